@@ -1,0 +1,3 @@
+//! The `lfc` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The other calculi of The duality of computation under focus, and a prover.

@@ -1,0 +1,1 @@
+//! Optimisation passes from L_foc to L_foc.

@@ -1,0 +1,1 @@
+//! Lowering of typed ML to L_foc.

@@ -1,0 +1,1 @@
+//! The standard library of lfc's ML, embedded as source.

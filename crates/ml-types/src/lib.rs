@@ -1,0 +1,1 @@
+//! Type inference, modules and exhaustiveness for lfc's ML.

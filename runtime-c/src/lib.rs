@@ -1,0 +1,1 @@
+//! The C runtime that lfc links into every program.
