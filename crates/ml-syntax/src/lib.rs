@@ -1,1 +1,3 @@
 //! The lexer, parser and syntax tree of lfc's ML.
+
+pub mod ast;
