@@ -16,7 +16,7 @@ let rec hexadecimal digits n =
   else hexadecimal (digits - 1) (n lsr 4) ^ if n land 15 < 10 then string_of_int (n land 15) else
          match n land 15 with 10 -> "A" | 11 -> "B" | 12 -> "C" | 13 -> "D" | 14 -> "E" | _ -> "F"
 
-let of_int n = if is_valid n then n else invalid_arg (hexadecimal 1 n ^ " is not an Unicode scalar value")
+let of_int n = if is_valid n then n else invalid_arg (hexadecimal 1 n ^ " is not a Unicode scalar value")
 let unsafe_of_int n = n
 let to_int u = u
 let is_char u = u < 256
