@@ -2,12 +2,14 @@
 
 mod decode;
 mod diagnostic;
+mod listing;
 mod render;
 mod source_map;
 mod suggest;
 mod symbol;
 
 pub use diagnostic::{Diagnostic, Label, Severity};
+pub use listing::{Line, Listing, Section};
 pub use source_map::{FileId, Location, SourceFile, SourceMap, Span};
 pub use suggest::nearest_name;
 pub use symbol::Symbol;
