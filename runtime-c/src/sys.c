@@ -8,6 +8,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -93,6 +94,33 @@ static struct timespec read_clock(clockid_t clock) {
 static double seconds_on(clockid_t clock) {
     struct timespec now = read_clock(clock);
     return (double)now.tv_sec + (double)(now.tv_nsec / 1000) / 1e6;
+}
+
+static volatile sig_atomic_t is_noted[NSIG];
+
+/* A loop that never looks for signals must still give way to a second Ctrl-C. */
+static void note_signal(int number) {
+    if (is_noted[number] && (number == SIGINT || number == SIGTERM)) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
+    is_noted[number] = 1;
+}
+
+int64_t lfc_set_signal_action(int64_t number, int64_t action) {
+    /* Returning from a fault would repeat it, and the runtime finds stack overflows by one. */
+    if (number == SIGSEGV || number == SIGBUS) return 0;
+    void (*previous)(int) = signal((int)number, action == 0 ? SIG_DFL : action == 1 ? SIG_IGN : note_signal);
+    return previous == SIG_ERR ? -errno : previous == SIG_IGN;
+}
+
+int64_t lfc_take_signal(void) {
+    for (int number = 1; number < NSIG; number++)
+        if (is_noted[number]) {
+            is_noted[number] = 0;
+            return number;
+        }
+    return 0;
 }
 
 double lfc_processor_time(void) { return seconds_on(CLOCK_PROCESS_CPUTIME_ID); }

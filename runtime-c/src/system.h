@@ -38,6 +38,13 @@ int64_t lfc_command(const char *command);
 /* 62 unpredictable bits, as a non-negative number. */
 int64_t lfc_random_seed(void);
 
+/* The action is 0 (the default), 1 (ignore) or 2 (note the signal for lfc_take_signal; SIGINT or
+ * SIGTERM, arriving again before it is taken, ends the process). Gives 1 if the signal was being
+ * ignored, else 0; or a failure. */
+int64_t lfc_set_signal_action(int64_t number, int64_t action);
+/* A noted signal, which is then forgotten, or 0. */
+int64_t lfc_take_signal(void);
+
 /* Seconds of user and system time. */
 double lfc_processor_time(void);
 /* Seconds since 1970. */

@@ -21,6 +21,7 @@ let classify value =
   else Other
 
 let name (error : exn) : string = cast (field (field (word error) 0) 0)
+let identity (error : exn) : int = cast (field (field (word error) 0) 1)
 
 let describe show emit error =
   let arguments block first =

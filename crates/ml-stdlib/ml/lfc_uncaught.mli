@@ -11,5 +11,8 @@ type argument = Int of int | String of string | Float of float | Other
 
 val name : exn -> string
 
+(* A number that tells the exception's constructor from every other. *)
+val identity : exn -> int
+
 (* Passes on, piece by piece, the name and the arguments, the latter through the first function. *)
 val describe : (argument -> string) -> (string -> unit) -> exn -> unit
