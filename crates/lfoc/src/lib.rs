@@ -1,1 +1,14 @@
-//! The focalised sequent calculus L_foc: terms, checker, text format and reference machine.
+//! L_foc, the focalised sequent calculus of Curien and Munch-Maccagnoni (*The duality of
+//! computation under focus*, 2010), as a compiler's intermediate language.
+
+pub mod arithmetic;
+pub mod formula;
+pub mod named;
+pub mod primitive;
+pub mod tables;
+pub mod term;
+
+pub use formula::{Formula, Shape};
+pub use primitive::Primitive;
+pub use tables::{Covariable, Literal, Tables, Variable};
+pub use term::Program;
