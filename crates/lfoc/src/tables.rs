@@ -23,6 +23,7 @@ impl Tables {
             span: Span::NONE,
             inlining: Inlining::Default,
             is_library: false,
+            is_toplevel: false,
         })
     }
 
@@ -52,6 +53,8 @@ pub struct VariableInfo {
     pub inlining: Inlining,
     /// Dumps leave out the library's functions unless asked for them.
     pub is_library: bool,
+    /// Its value may be kept until the program ends, like that of a top-level definition.
+    pub is_toplevel: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
