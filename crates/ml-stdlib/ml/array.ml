@@ -12,12 +12,18 @@ external unsafe_create_float : int -> float array = "%array_create_float"
 external unsafe_sub : 'a array -> int -> int -> 'a array = "%array_sub"
 external unsafe_blit : 'a array -> int -> 'a array -> int -> int -> unit = "%array_blit"
 external unsafe_fill : 'a array -> int -> int -> 'a -> unit = "%array_fill"
+external can_allocate : int -> int = "lfc_can_allocate"
 
 (* True of negative lengths and of those above [Sys.max_array_length]. *)
 let is_absurd n = n lsr 54 <> 0
 let is_outside a offset n = offset lor n < 0 || offset > length a - n
-let make n x = if is_absurd n then invalid_arg "Array.make" else unsafe_make n x
-let create_float n = if is_absurd n then invalid_arg "Float.Array.create" else unsafe_create_float n
+
+(* Asking first lets the caller's own handler see [Out_of_memory]. *)
+let[@inline never] check_large name n =
+  if is_absurd n then invalid_arg name else if can_allocate (8 * n) = 0 then raise Out_of_memory
+
+let make n x = if n lsr 16 <> 0 then check_large "Array.make" n; unsafe_make n x
+let create_float n = if n lsr 16 <> 0 then check_large "Float.Array.create" n; unsafe_create_float n
 
 (* The first element decides whether the array is flat. *)
 let tabulate n f =

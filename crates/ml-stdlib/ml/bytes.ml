@@ -19,7 +19,7 @@ external thaw : string -> bytes = "%identity"
 external thaw_all : string list -> bytes list = "%identity"
 
 let is_outside b offset n = offset lor n < 0 || offset > length b - n
-let create n = if n < 0 || n > 0x1FFFFFFFFFFFFF7 then invalid_arg "Bytes.create" else unsafe_create n
+let create n = if n lsr 16 = 0 then unsafe_create n else thaw (String.make n '\000')
 let make n c = thaw (String.make n c)
 let init n f = thaw (String.init n f)
 let empty = thaw ""

@@ -106,13 +106,9 @@ let integer flags width precision letter (signed : int64) (unsigned : int64) =
     else if is_marked && base = 16 then if letter = 'x' then "0x" else "0X"
     else ""
   in
-  let missing = if precision = min_int then 0 else abs precision - length digits in
-  let digits =
-    if is_marked && base = 10 && not (is_signed && sign_of_positive flags <> "") then
-      let extended = insert missing '0' 0 digits in
-      group_thousands 0 (length extended) extended
-    else insert missing '0' 0 digits
-  in
+  let is_grouped = is_marked && base = 10 && sign_of_positive flags = "" in
+  let digits = if is_grouped then group_thousands 0 (length digits) digits else digits in
+  let digits = if precision = min_int then digits else insert (abs precision - length digits) '0' 0 digits in
   let text = if length prefix = 0 then digits else prefix ^ digits in
   if precision = min_int then pad_number flags width text else string flags width text
 

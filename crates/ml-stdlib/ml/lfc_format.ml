@@ -250,7 +250,7 @@ let rec collect parse finish output = function
     cast (fun (print : word -> word -> word) value ->
         collect parse finish (Call (output, fun target -> print target value)) rest)
   | Thunk :: rest -> takes (fun print -> collect parse finish (Call (output, cast print)) rest)
-  | Nested ({ letter = '('; _ }, _) :: rest -> takes (fun format -> collect parse finish output (parse (cast format) @ rest))
+  | Nested ({ letter = '('; _ }, _) :: rest -> takes (fun format -> collect parse finish output (parse (string_of_format (cast format)) @ rest))
   | Nested (_, inner) :: rest -> takes (fun _ -> collect parse finish (Piece (output, type_digest inner)) rest)
   | Char_set _ :: rest -> takes (fun _ -> collect parse finish (Invalid (output, "Printf: bad conversion %[")) rest)
   | Reader _ :: _ -> invalid_arg "Printf: bad conversion %r"

@@ -14,10 +14,16 @@ external store : bytes -> int -> char -> unit = "%bytes_unsafe_set"
 external freeze : bytes -> string = "%identity"
 external thaw : string -> bytes = "%identity"
 external seeded_hash_param : int -> int -> int -> 'a -> int = "%seeded_hash"
+external can_allocate : int -> int = "lfc_can_allocate"
 
 let at s i = load (thaw s) i
 let is_outside s offset n = offset lor n < 0 || offset > length s - n
-let create n = if n < 0 || n > 0x1FFFFFFFFFFFFF7 then invalid_arg "Bytes.create" else unsafe_create n
+
+(* Asking first lets the caller's own handler see [Out_of_memory]. *)
+let[@inline never] check_large n =
+  if n < 0 || n > 0x1FFFFFFFFFFFFF7 then invalid_arg "Bytes.create" else if can_allocate n = 0 then raise Out_of_memory
+
+let create n = if n lsr 16 <> 0 then check_large n; unsafe_create n
 let empty = ""
 
 let make n c =
