@@ -2,12 +2,18 @@
 //! computation under focus*, 2010), as a compiler's intermediate language.
 
 pub mod arithmetic;
+mod check;
 pub mod formula;
+mod infer;
 pub mod named;
 pub mod primitive;
+pub mod print;
+mod spelling;
 pub mod tables;
 pub mod term;
+mod walk;
 
+pub use check::check;
 pub use formula::{Formula, Shape};
 pub use primitive::Primitive;
 pub use tables::{Covariable, Literal, Tables, Variable};
