@@ -5,7 +5,9 @@ pub mod arithmetic;
 mod check;
 pub mod formula;
 mod infer;
+pub mod machine;
 pub mod named;
+mod parse;
 pub mod primitive;
 pub mod print;
 mod spelling;
@@ -15,6 +17,7 @@ mod walk;
 
 pub use check::check;
 pub use formula::{Formula, Shape};
+pub use parse::parse;
 pub use primitive::Primitive;
 pub use tables::{Covariable, Literal, Tables, Variable};
 pub use term::Program;

@@ -232,10 +232,8 @@ impl Printer<'_> {
         let inferred = self.typed.tables.formulas.not(accepted);
         if !self.abstraction(context, formula, inferred) {
             self.annotation(formula, Formula::ANY);
-            self.write(" = (");
-            self.context(context, Formula::ANY);
-            self.write(")");
-            self.write(self.symbols.bullet);
+            self.write(" = ");
+            self.reified(context);
         }
     }
 

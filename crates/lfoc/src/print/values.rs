@@ -8,7 +8,7 @@ use crate::formula::{Formula, Shape};
 use crate::primitive::Primitive;
 use crate::spelling::{self, quoted};
 use crate::tables::{Covariable, Inlining, Literal, StringId, Variable};
-use crate::term::{Binder, Context, Expression, ExpressionId, Value, ValueId};
+use crate::term::{Binder, Context, ContextId, Expression, ExpressionId, Value, ValueId};
 
 /// A longer string is written once, however often it is used.
 const LONGEST_REPEATED_STRING: usize = 60;
@@ -74,13 +74,7 @@ impl Printer<'_> {
                     self.arguments(fields);
                 }
             }
-            Value::Reify(context) => {
-                let is_name = matches!(program.contexts[*context], Context::Covariable(_));
-                self.write(if is_name { "" } else { "(" });
-                self.context(*context, Formula::ANY);
-                self.write(if is_name { "" } else { ")" });
-                self.write(self.symbols.bullet);
-            }
+            Value::Reify(context) => self.reified(*context),
             Value::Cast(inner, formula) => {
                 self.write("(");
                 deep(|| self.value(*inner));
@@ -88,6 +82,14 @@ impl Printer<'_> {
                 self.write(")");
             }
         }
+    }
+
+    pub(super) fn reified(&mut self, context: ContextId) {
+        let is_name = matches!(self.program.contexts[context], Context::Covariable(_));
+        self.write(if is_name { "" } else { "(" });
+        self.context(context, Formula::ANY);
+        self.write(if is_name { "" } else { ")" });
+        self.write(self.symbols.bullet);
     }
 
     pub(super) fn arguments(&mut self, values: &[ValueId]) {
