@@ -1,0 +1,127 @@
+//! The systems of the paper, and their names.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// A calculus of the paper: a grammar, typing rules and reduction rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum System {
+    KrivineByName,
+    KrivineByValue,
+    LambdaMuByName,
+    LambdaMuByValue,
+    LambdaBarMu,
+    LambdaBarMuQ,
+    LkTree,
+    Lk,
+    Lfoc,
+    Lkt,
+    Llp,
+    Nj,
+    Counterpatterns,
+    Synth,
+}
+
+use System::*;
+
+impl System {
+    pub const ALL: [System; 14] = [
+        KrivineByName,
+        KrivineByValue,
+        LambdaMuByName,
+        LambdaMuByValue,
+        LambdaBarMu,
+        LambdaBarMuQ,
+        LkTree,
+        Lk,
+        Lfoc,
+        Lkt,
+        Llp,
+        Nj,
+        Counterpatterns,
+        Synth,
+    ];
+
+    /// What files and the command line call it.
+    pub fn name(self) -> &'static str {
+        self.entry().0
+    }
+
+    pub fn description(self) -> &'static str {
+        self.entry().1
+    }
+
+    fn entry(self) -> (&'static str, &'static str) {
+        match self {
+            KrivineByName => (
+                "krivine-cbn",
+                "Krivine's machine with Felleisen's C, call-by-name",
+            ),
+            KrivineByValue => (
+                "krivine-cbv",
+                "Krivine's machine with Felleisen's C, call-by-value",
+            ),
+            LambdaMuByName => ("lambda-mu-cbn", "the λμ-calculus, call-by-name"),
+            LambdaMuByValue => ("lambda-mu-cbv", "the λμ-calculus, call-by-value"),
+            LambdaBarMu => ("lambda-bar-mu", "Herbelin's λ̄μ-calculus"),
+            LambdaBarMuQ => ("lambda-bar-mu-q", "Curien and Herbelin's λ̄μμ̃_Q-calculus"),
+            LkTree => ("lk-tree", "LK, in the syntax of proof trees"),
+            Lk => ("lk", "LK, in the atomic syntax with explicit substitutions"),
+            Lfoc => ("lfoc", "L_foc, typed by LKQ (Figures 1 and 2)"),
+            Lkt => ("lkt", "LKT, the mirror image of LKQ"),
+            Llp => ("llp", "the subsystem of polarised linear logic"),
+            Nj => ("nj", "the λ-calculus with products and sums"),
+            Counterpatterns => (
+                "counterpatterns",
+                "first-class counterpatterns and copairings",
+            ),
+            Synth => ("synth", "L_synth (Figure 4)"),
+        }
+    }
+
+    pub(crate) fn is_machine(self) -> bool {
+        matches!(self, KrivineByName | KrivineByValue)
+    }
+
+    pub(crate) fn is_lambda_mu(self) -> bool {
+        matches!(self, LambdaMuByName | LambdaMuByValue)
+    }
+
+    /// Whether it is one of section 2's, whose only connective is implication.
+    pub(crate) fn is_implicative(self) -> bool {
+        self.is_machine() || self.is_lambda_mu() || matches!(self, LambdaBarMu | LambdaBarMuQ)
+    }
+
+    /// Whether it is one of section 6's, whose variables have atomic formulas.
+    pub(crate) fn is_strongly_focalised(self) -> bool {
+        matches!(self, Counterpatterns | Synth)
+    }
+
+    pub(crate) fn is_confluent(self) -> bool {
+        !matches!(self, LkTree | Lk)
+    }
+
+    pub(crate) fn has_explicit_substitutions(self) -> bool {
+        matches!(self, Lk | Lfoc | Lkt | Llp)
+    }
+}
+
+impl fmt::Display for System {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+impl FromStr for System {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<System, String> {
+        System::ALL
+            .into_iter()
+            .find(|system| system.name() == name)
+            .ok_or_else(|| {
+                let names = System::ALL.map(System::name).join(", ");
+                format!("there is no system `{name}`; the systems are {names}")
+            })
+    }
+}
