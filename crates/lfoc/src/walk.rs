@@ -30,6 +30,19 @@ impl Program {
         order
     }
 
+    /// The commands below this one with no other between.
+    pub fn subcommands(&self, command: CommandId) -> Vec<CommandId> {
+        let mut found = Vec::new();
+        let mut pending = vec![Part::Command(command)];
+        while let Some(part) = pending.pop() {
+            self.for_each_child(part, |child| match child {
+                Part::Command(command) => found.push(command),
+                _ => pending.push(child),
+            });
+        }
+        found
+    }
+
     /// The parts directly below, in the order of the text; arms come by increasing key.
     pub fn for_each_child(&self, part: Part, mut visit: impl FnMut(Part)) {
         let (values, contexts, commands): (&[ValueId], &[ContextId], &[CommandId]) = match part {

@@ -69,7 +69,17 @@ impl Parser<'_> {
                 return Err(error.with_suggestion(name, PRIMITIVES.keys().map(String::as_str)));
             }
         };
-        self.expect("]").map(|()| Some(primitive))
+        self.expect("]")?;
+        // The formula of a field is needed before the checker runs.
+        let formulas = &self.program.tables.formulas;
+        if let Some((shape, Some(index))) = primitive.shape()
+            && index as usize >= formulas.field_count(shape)
+        {
+            let whole = describe(formulas, shape.formula);
+            let message = format!("this `{whole}` has no field {index} (LKQ rule: primitive)");
+            return Err(Diagnostic::error(self.span_from(span), message));
+        }
+        Ok(Some(primitive))
     }
 
     /// `[C`, `[C[sum]` or `[(P ⊗ Q)`.

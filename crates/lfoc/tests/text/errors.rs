@@ -15,7 +15,11 @@ fn each_fault_has_its_message() {
         .filter(|line| !line.is_empty());
     while let Some(source) = lines.next() {
         let error = run(source, Limits::default()).expect_err(source);
-        println!("{source}\n  {error}"); //X
+        assert_eq!(
+            Some(error.as_str()),
+            lines.next().map(str::trim),
+            "{source}"
+        );
     }
 }
 
