@@ -1,0 +1,31 @@
+//! Developer commands, run as `cargo xtask COMMAND`. Each has a file with its `Arguments` and its `run`.
+
+mod dist;
+mod project;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// Developer commands of lfc.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Command {
+    /// Make the release archive: the compiler, its man page, shell completions and licences
+    Dist(dist::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Dist(arguments) => dist::run(arguments),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("xtask: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
