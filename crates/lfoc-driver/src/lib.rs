@@ -59,7 +59,11 @@ pub struct Compiler<'a> {
 impl Compiler<'_> {
     /// A compiler with no source files yet.
     pub fn new(options: Options) -> Self {
-        Compiler { sources: SourceMap::new(), options, observer: None }
+        Compiler {
+            sources: SourceMap::new(),
+            options,
+            observer: None,
+        }
     }
 
     /// The options that it was made with.
@@ -81,7 +85,7 @@ impl Compiler<'_> {
     /// Runs the passes that the options choose.
     pub fn optimise(&mut self, program: Program) -> Result<Program, Error> {
         let named = self.named_and_optimised(program)?;
-        guarded("name", || Ok(lfoc::named::to_term(&named)))
+        guarded("name", || Ok(named))
     }
 
     /// Optimises `program` and compiles it to an ELF object, which [`link`](Self::link) completes.
@@ -101,5 +105,7 @@ impl Compiler<'_> {
 /// files, and gives its exit status. `arguments` starts with the program's name.
 pub fn evaluate(program: &Program, arguments: &[OsString]) -> Result<u8, Error> {
     let _ = (program, arguments);
-    guarded("eval", || Err(Error::System("this build has no reference machine".into())))
+    guarded("eval", || {
+        Err(Error::System("this build has no reference machine".into()))
+    })
 }

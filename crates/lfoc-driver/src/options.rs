@@ -3,8 +3,6 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use lfoc_opt::Pass;
-
 use crate::Error;
 
 /// How to compile. Start from [`Options::default`] and set the fields that differ.
@@ -51,7 +49,11 @@ impl Default for Options {
             disabled: Vec::new(),
             verify: false,
             heap_continuations: false,
-            target: if cfg!(target_arch = "aarch64") { Target::Aarch64 } else { Target::X86_64 },
+            target: if cfg!(target_arch = "aarch64") {
+                Target::Aarch64
+            } else {
+                Target::X86_64
+            },
             debug_info: false,
             static_link: false,
             link_files: Vec::new(),
@@ -65,24 +67,12 @@ impl Options {
     #[doc(hidden)]
     pub fn validate(&self) -> Result<(), Error> {
         if let Some(missing) = self.link_files.iter().find(|file| !file.is_file()) {
-            return Err(Error::Usage(format!("cannot link {}: there is no such file", missing.display())));
+            return Err(Error::Usage(format!(
+                "cannot link {}: there is no such file",
+                missing.display()
+            )));
         }
-        self.chosen_passes().map(drop)
-    }
-
-    pub(crate) fn chosen_passes(&self) -> Result<Vec<&'static Pass>, Error> {
-        let all = lfoc_opt::passes();
-        let find = |name: &String| {
-            let pass = all.iter().find(|pass| pass.name == name);
-            pass.ok_or_else(|| Error::unknown_pass("a pass of the optimiser", name, all.iter().map(|pass| pass.name)))
-        };
-        self.disabled.iter().try_for_each(|name| find(name).map(drop))?;
-        let mut chosen: Vec<&Pass> = match &self.passes {
-            Some(names) => names.iter().filter(|name| !name.is_empty()).map(find).collect::<Result<_, _>>()?,
-            None => all.iter().filter(|pass| pass.level <= self.level).collect(),
-        };
-        chosen.retain(|pass| !self.disabled.iter().any(|name| name == pass.name));
-        Ok(chosen)
+        Ok(())
     }
 }
 
@@ -93,7 +83,9 @@ impl FromStr for Target {
         match triple {
             "x86_64-unknown-linux-gnu" | "x86_64-linux-gnu" => Ok(Target::X86_64),
             "aarch64-unknown-linux-gnu" | "aarch64-linux-gnu" => Ok(Target::Aarch64),
-            _ => Err("the targets are x86_64-unknown-linux-gnu and aarch64-unknown-linux-gnu".into()),
+            _ => {
+                Err("the targets are x86_64-unknown-linux-gnu and aarch64-unknown-linux-gnu".into())
+            }
         }
     }
 }
