@@ -24,6 +24,7 @@ pub fn start() {
         return;
     }
     let start = Instant::now();
+    show("parse");
     // Without the thread there is just no progress line.
     let _ = thread::Builder::new().spawn(move || {
         thread::sleep(QUIET_FOR);

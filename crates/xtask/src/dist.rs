@@ -2,7 +2,7 @@
 
 use std::env::consts::{ARCH, OS};
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::Result;
@@ -26,7 +26,13 @@ const GENERATED: [(&str, &[&str]); 4] = [
 
 /// Makes the archive and prints its path.
 pub fn run(arguments: Arguments) -> Result {
-    let lfc = arguments.lfc.path()?;
+    let folder = arguments.out.unwrap_or_else(|| root().join("target/dist"));
+    println!("{}", archive(&arguments.lfc.path()?, &folder)?.display());
+    Ok(())
+}
+
+/// Makes an archive in `folder` around the compiler `lfc`.
+pub fn archive(lfc: &Path, folder: &Path) -> Result<PathBuf> {
     let name = format!("lfc-{}-{ARCH}-{OS}", env!("CARGO_PKG_VERSION"));
     let staging = tempfile::tempdir()?;
     let place = |file: &str| -> Result<PathBuf> {
@@ -35,20 +41,18 @@ pub fn run(arguments: Arguments) -> Result {
         Ok(path)
     };
 
-    fs::copy(&lfc, place("bin/lfc")?)?;
+    fs::copy(lfc, place("bin/lfc")?)?;
     for (file, words) in GENERATED {
-        fs::write(place(file)?, output(Command::new(&lfc).args(words))?)?;
+        fs::write(place(file)?, output(Command::new(lfc).args(words))?)?;
     }
     for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
         fs::copy(root().join(file), place(&format!("share/doc/lfc/{file}"))?)?;
     }
     output(Command::new("cp").arg("-R").args(["docs", "examples"].map(|folder| root().join(folder))).arg(place("share/doc/lfc")?))?;
 
-    let folder = std::path::absolute(arguments.out.unwrap_or_else(|| root().join("target/dist")))?;
-    fs::create_dir_all(&folder)?;
-    let archive = folder.join(format!("{name}.tar.gz"));
+    fs::create_dir_all(folder)?;
+    let archive = std::path::absolute(folder)?.join(format!("{name}.tar.gz"));
     let options = ["--sort=name", "--owner=0", "--group=0", "--numeric-owner", "-czf"];
     output(Command::new("tar").args(options).arg(&archive).arg(&name).current_dir(&staging))?;
-    println!("{}", archive.display());
-    Ok(())
+    Ok(archive)
 }

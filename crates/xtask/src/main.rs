@@ -2,6 +2,7 @@
 
 mod dist;
 mod project;
+mod try_install;
 
 use std::process::ExitCode;
 
@@ -15,11 +16,14 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 enum Command {
     /// Make the release archive: the compiler, its man page, shell completions and licences
     Dist(dist::Arguments),
+    /// Install the last commit by path, by git and from the archive, and try each
+    TryInstall(try_install::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Dist(arguments) => dist::run(arguments),
+        Command::TryInstall(arguments) => try_install::run(arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
