@@ -20,8 +20,11 @@ let classify value =
   else if tag value = float_tag then Float (cast value)
   else Other
 
-let name (error : exn) : string = cast (field (field (word error) 0) 0)
-let identity (error : exn) : int = cast (field (field (word error) 0) 1)
+(* An exception with no argument is its constructor's slot; any other holds the slot first. *)
+let is_constant (error : exn) = tag (word error) = 1
+let slot error = if is_constant error then word error else field (word error) 0
+let identity error : int = cast (field (slot error) 0)
+let name error : string = cast (field (slot error) 1)
 
 let describe show emit error =
   let arguments block first =
@@ -34,6 +37,7 @@ let describe show emit error =
   emit (name error);
   match error with
   | Match_failure place | Assert_failure place | Undefined_recursive_module place -> arguments (word place) 0
+  | _ when is_constant error -> ()
   | _ -> arguments (word error) 1
 
 let print_plainly error =

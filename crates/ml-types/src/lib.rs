@@ -71,6 +71,10 @@ impl Program {
         false
     }
 
+    pub fn is_bool(&self, _ty: Type) -> bool {
+        false
+    }
+
     /// The typed tree as text; the library's units only if `with_library`.
     pub fn dump(&self, _with_library: bool) -> String {
         String::new()

@@ -66,6 +66,8 @@ pub struct Data {
     pub index: usize,
     pub name: Symbol,
     pub kind: DataKind,
+    /// Whether some constructor declares its result type, so that matching it may equate types.
+    pub is_generalised: bool,
     /// In the order written. A record or an extension constructor has one.
     pub alternatives: Vec<Alternative>,
 }
