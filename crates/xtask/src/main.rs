@@ -2,6 +2,7 @@
 
 mod dist;
 mod project;
+mod scale;
 mod try_install;
 
 use std::process::ExitCode;
@@ -16,6 +17,8 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 enum Command {
     /// Make the release archive: the compiler, its man page, shell completions and licences
     Dist(dist::Arguments),
+    /// Measure how the time and memory of a build grow with the program
+    Scale(scale::Arguments),
     /// Install the last commit by path, by git and from the archive, and try each
     TryInstall(try_install::Arguments),
 }
@@ -23,6 +26,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Dist(arguments) => dist::run(arguments),
+        Command::Scale(arguments) => scale::run(arguments),
         Command::TryInstall(arguments) => try_install::run(arguments),
     };
     match outcome {

@@ -1,0 +1,137 @@
+//! Measures how the time and memory of a build grow with the program.
+
+mod programs;
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::Result;
+use crate::project::{Lfc, output};
+use programs::{DEEP, LONG, Shape};
+
+/// The most that time and memory may grow by when the program grows tenfold.
+const ALLOWED_GROWTH: f64 = 13.0;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Measure only the shapes whose names contain this
+    #[arg(long, value_name = "NAME")]
+    only: Option<String>,
+    /// The smaller size; the larger is ten times it
+    #[arg(long, default_value_t = 5_000, value_parser = clap::value_parser!(u32).range(4..))]
+    size: u32,
+    /// Build each program this many times, and report the least
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+    /// Write the programs to this folder instead of measuring
+    #[arg(long, value_name = "FOLDER")]
+    write: Option<PathBuf>,
+    #[command(flatten)]
+    lfc: Lfc,
+}
+
+#[derive(Clone, Copy)]
+struct Cost {
+    /// Processor time, the linker's included.
+    seconds: f64,
+    /// The peak of resident memory.
+    mebibytes: f64,
+}
+
+pub fn run(arguments: Arguments) -> Result {
+    let only = arguments.only.unwrap_or_default();
+    let shapes = LONG
+        .iter()
+        .chain(DEEP)
+        .filter(|shape| shape.name.contains(&only));
+    let sizes = [arguments.size as usize, arguments.size as usize * 10];
+    if let Some(folder) = arguments.write {
+        fs::create_dir_all(&folder)?;
+        for (shape, size) in shapes.flat_map(|shape| sizes.map(|size| (shape, size))) {
+            fs::write(
+                folder.join(format!("{}-{size}.ml", shape.name)),
+                shape.generate(size).0,
+            )?;
+        }
+        return Ok(());
+    }
+
+    let lfc = arguments.lfc.path()?;
+    let [small, large] = sizes;
+    println!(
+        "| shape | s at {small} | s at {large} | growth | MiB at {small} | MiB at {large} | growth |"
+    );
+    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
+    let mut too_steep = Vec::new();
+    for shape in shapes {
+        let small = measure(&lfc, shape, small, arguments.runs)?;
+        let large = measure(&lfc, shape, large, arguments.runs)?;
+        let (time, memory) = (
+            large.seconds / small.seconds,
+            large.mebibytes / small.mebibytes,
+        );
+        println!(
+            "| {} | {:.2} | {:.2} | {time:.1} | {:.0} | {:.0} | {memory:.1} |",
+            shape.name, small.seconds, large.seconds, small.mebibytes, large.mebibytes
+        );
+        if time.max(memory) > ALLOWED_GROWTH {
+            too_steep.push(shape.name);
+        }
+    }
+    if too_steep.is_empty() {
+        return Ok(());
+    }
+    Err(format!(
+        "more than {ALLOWED_GROWTH} times the cost: {}",
+        too_steep.join(", ")
+    )
+    .into())
+}
+
+/// Builds the program, and checks what it prints.
+fn measure(lfc: &Path, shape: &Shape, size: usize, runs: u32) -> Result<Cost> {
+    let folder = tempfile::tempdir()?;
+    let (source, expected) = shape.generate(size);
+    fs::write(folder.path().join("program.ml"), source)?;
+    let mut least = Cost {
+        seconds: f64::MAX,
+        mebibytes: f64::MAX,
+    };
+    for _ in 0..runs {
+        let cost = cost_of(
+            Command::new(lfc)
+                .args(["build", "program.ml"])
+                .current_dir(&folder),
+        )
+        .map_err(|error| format!("{} at {size}: {error}", shape.name))?;
+        least.seconds = least.seconds.min(cost.seconds);
+        least.mebibytes = least.mebibytes.min(cost.mebibytes);
+    }
+    if output(&mut Command::new(folder.path().join("program")))? != expected {
+        return Err(format!("{} at {size} prints a wrong result", shape.name).into());
+    }
+    Ok(least)
+}
+
+fn cost_of(command: &mut Command) -> Result<Cost> {
+    let process = command.spawn()?.id() as libc::pid_t;
+    let mut status = 0;
+    // SAFETY: `rusage` is plain numbers, and `wait4` writes only through the two pointers.
+    let (waited, usage) = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        (libc::wait4(process, &mut status, 0, &mut usage), usage)
+    };
+    if waited < 0 {
+        return Err(io::Error::last_os_error().into());
+    }
+    if status != 0 {
+        return Err("the build failed".into());
+    }
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+    Ok(Cost {
+        seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
+        mebibytes: usage.ru_maxrss as f64 / 1024.0,
+    })
+}
