@@ -19,6 +19,10 @@
 //! Casts are left out. A uniform atom may stand wherever a uniform formula is wanted (in dead code
 //! it may even be an integer that is called), but raw and uniform values never mix.
 
+mod from_term;
+mod sequence;
+mod to_term;
+
 use cranelift_entity::{PrimaryMap, entity_impl};
 use lfc_source::Span;
 use smallvec::SmallVec;
@@ -26,6 +30,10 @@ use smallvec::SmallVec;
 use crate::formula::{Components, Formula, Shape};
 use crate::primitive::Primitive;
 use crate::tables::{Covariable, Literal, Tables, Variable};
+
+pub use from_term::from_term;
+pub use sequence::Sequence;
+pub use to_term::to_term;
 
 /// The nodes that can be reached from `entry` form a tree with unique binders. The others, and
 /// the binders that they mention, are garbage.
@@ -180,6 +188,16 @@ impl Node {
         }
     }
 
+    /// What follows a binding.
+    pub fn rest_mut(&mut self) -> Option<&mut NodeId> {
+        match self {
+            Node::Let { rest, .. }
+            | Node::Functions { rest, .. }
+            | Node::Continuations { rest, .. } => Some(rest),
+            _ => None,
+        }
+    }
+
     /// The atoms that this node itself uses, a callee first.
     pub fn atoms(&self) -> impl Iterator<Item = Atom> + '_ {
         let (first, others): (Option<Atom>, &[Atom]) = match self {
@@ -228,6 +246,15 @@ impl Program {
 
     pub fn formula(&self, variable: Variable) -> Formula {
         self.tables.variables[variable].formula
+    }
+
+    /// The block that holds values of these formulas: a tensor that records only which are raw.
+    pub fn tuple_shape(&mut self, components: impl IntoIterator<Item = Formula>) -> Shape {
+        let held: Components = components
+            .into_iter()
+            .map(Formula::representation)
+            .collect();
+        Shape::new(self.tables.formulas.tensor(&held), 0)
     }
 
     /// The formulas of the values that a covariable takes.
