@@ -8,6 +8,8 @@
 //! Uniform classes mix freely, and in dead code an operand may be of the wrong kind, such as an
 //! integer that is called. Raw and uniform values never mix.
 
+mod print;
+
 use cranelift_entity::{PrimaryMap, entity_impl};
 use lfc_source::{Span, Symbol};
 use lfoc::formula::{ArrayKind, Scalar};
