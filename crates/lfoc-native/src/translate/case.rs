@@ -1,0 +1,264 @@
+//! Case analysis, as tests, binary searches and jump tables.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder, JumpTableData, Value};
+use lfoc::formula::Tag;
+use lfoc::{Formula, Shape};
+use lfoc_cps::ir::{Block, BlockId, Operand, Operation, Terminator};
+
+use super::{TRUSTED, Translator, Values};
+use crate::layout::{self, DEPTH_IN_DOUBT, TAG_OFFSET};
+use crate::symbols::Runtime;
+
+/// With fewer keys than this, testing them in turn beats an indirect jump.
+const SMALLEST_TABLE: usize = 5;
+
+/// Sorted by key.
+type Arms = [(i64, clif::Block)];
+
+/// What the keys of a search are compared with.
+#[derive(Clone, Copy)]
+enum Key {
+    /// A tagged integer, or anything else that is then none of the keys.
+    Word(Value),
+    /// A constant constructor's tagged number.
+    Constant(Value),
+    Tag(Value),
+}
+
+impl Translator<'_> {
+    pub(super) fn case(
+        &mut self,
+        scrutinee: Operand,
+        formula: Formula,
+        arms: &[(i64, BlockId)],
+        default: Option<BlockId>,
+    ) {
+        let value = self.operand(scrutinee);
+        let formulas = &self.unit.program.tables.formulas;
+        let edges: Vec<(BlockId, clif::Block)> = arms
+            .iter()
+            .map(|arm| arm.1)
+            .chain(default)
+            .map(|target| (target, self.new_block()))
+            .collect();
+        let otherwise = default.map(|_| edges[arms.len()].1);
+        let (mut constants, mut blocks) = (Vec::new(), Vec::new());
+        for (&(key, _), &(_, edge)) in arms.iter().zip(&edges) {
+            match formulas
+                .sum(formula)
+                .map(|_| formulas.tag(Shape::new(formula, key as u32)))
+            {
+                None => constants.push((key, edge)),
+                Some(Tag::Immediate(number)) => constants.push((number.into(), edge)),
+                Some(Tag::Block(tag)) => blocks.push((tag.into(), edge)),
+            }
+        }
+        for group in [&mut constants, &mut blocks] {
+            group.sort_by_key(|arm| arm.0);
+            group.dedup_by_key(|arm| arm.0);
+        }
+
+        match formulas.sum(formula) {
+            None => self.search(Key::Word(value), &constants, otherwise),
+            Some(sum) => {
+                let other_constant = otherwise.filter(|_| constants.len() < sum.constant_count());
+                let other_block = otherwise.filter(|_| blocks.len() < sum.block_count());
+                let has_constants = !constants.is_empty() || other_constant.is_some();
+                let has_blocks = !blocks.is_empty() || other_block.is_some();
+                if !has_blocks {
+                    self.search(Key::Constant(value), &constants, other_constant);
+                } else if blocks.is_empty() && constants.len() == 1 {
+                    self.search(Key::Word(value), &constants, other_block);
+                } else {
+                    if has_constants {
+                        let (pointer, immediate) = (self.new_block(), self.new_block());
+                        // One constant is the integer 0, and the cheapest test is for that.
+                        let is_pointer = if sum.constant_count() == 1 {
+                            value
+                        } else {
+                            self.ins().band_imm_s(value, 1)
+                        };
+                        self.branch(is_pointer, pointer, immediate);
+                        self.switch_to(immediate);
+                        self.search(Key::Constant(value), &constants, other_constant);
+                        self.switch_to(pointer);
+                    }
+                    let tag = if sum.block_count() <= 256 {
+                        self.ins().uload8(I32, TRUSTED, value, TAG_OFFSET)
+                    } else {
+                        self.ins().uload16(I32, TRUSTED, value, TAG_OFFSET)
+                    };
+                    self.search(Key::Tag(tag), &blocks, other_block);
+                }
+            }
+        }
+        for (target, edge) in edges {
+            self.switch_to(edge);
+            self.leave_for(target, Values::new());
+        }
+    }
+
+    /// With no `otherwise`, the key is one of the arms'.
+    fn search(&mut self, key: Key, arms: &Arms, otherwise: Option<clif::Block>) {
+        let (arms, otherwise) = match (otherwise, arms.split_last()) {
+            (Some(otherwise), _) => (arms, otherwise),
+            (None, Some((last, others))) => (others, last.1),
+            (None, None) => return self.unreachable(),
+        };
+        let (Some(first), Some(last)) = (arms.first(), arms.last()) else {
+            return self.jump(otherwise, &[]);
+        };
+        if arms.len() < SMALLEST_TABLE - 1 {
+            for &(number, target) in arms {
+                let next = if number == last.0 {
+                    otherwise
+                } else {
+                    self.new_block()
+                };
+                self.branch_if_equal(key, number, target, next);
+                self.switch_to(next);
+            }
+        } else if last.0 - first.0 < 8 * arms.len() as i64 {
+            self.jump_table(key, arms, otherwise);
+        } else {
+            let (low, high) = arms.split_at(arms.len() / 2);
+            let (low_block, high_block) = (self.new_block(), self.new_block());
+            let is_low = self.compare_key(IntCC::SignedLessThan, key, high[0].0);
+            self.branch(is_low, low_block, high_block);
+            for (block, half) in [(low_block, low), (high_block, high)] {
+                self.switch_to(block);
+                self.search(key, half, Some(otherwise));
+            }
+        }
+    }
+
+    fn branch_if_equal(&mut self, key: Key, number: i64, equal: clif::Block, unequal: clif::Block) {
+        let (Key::Word(value) | Key::Constant(value) | Key::Tag(value)) = key;
+        match (self.conditions.get(&value), number) {
+            (Some(&condition), 0) => self.branch(condition, unequal, equal),
+            (Some(&condition), 1) => self.branch(condition, equal, unequal),
+            _ => {
+                let is_equal = self.compare_key(IntCC::Equal, key, number);
+                self.branch(is_equal, equal, unequal);
+            }
+        }
+    }
+
+    fn compare_key(&mut self, relation: IntCC, key: Key, number: i64) -> Value {
+        match key {
+            Key::Word(value) | Key::Constant(value) => match self.untagged.get(&value) {
+                Some(&untagged) => self.ins().icmp_imm_s(relation, untagged, number),
+                None => self
+                    .ins()
+                    .icmp_imm_s(relation, value, layout::tagged(number)),
+            },
+            Key::Tag(tag) => self.ins().icmp_imm_s(relation, tag, number),
+        }
+    }
+
+    fn jump_table(&mut self, key: Key, arms: &Arms, otherwise: clif::Block) {
+        let (lowest, highest) = (arms[0].0, arms[arms.len() - 1].0);
+        let first = if (0..8).contains(&lowest) { 0 } else { lowest };
+        let index = match key {
+            Key::Tag(tag) => self.ins().iadd_imm_s(tag, -first),
+            Key::Word(value) | Key::Constant(value) => {
+                let number = self.untag(value);
+                let index = self.ins().iadd_imm_s(number, -first);
+                if matches!(key, Key::Word(_)) {
+                    let within = self.new_block();
+                    let is_within = self.ins().icmp_imm_u(
+                        IntCC::UnsignedLessThanOrEqual,
+                        index,
+                        highest - first,
+                    );
+                    self.branch(is_within, within, otherwise);
+                    self.switch_to(within);
+                }
+                self.ins().ireduce(I32, index)
+            }
+        };
+        let dfg = &mut self.cursor.func.dfg;
+        let mut targets = vec![otherwise; (highest - first + 1) as usize];
+        for &(number, target) in arms {
+            targets[(number - first) as usize] = target;
+        }
+        let calls: Vec<_> = targets
+            .into_iter()
+            .map(|target| dfg.block_call(target, &[]))
+            .collect();
+        let table = JumpTableData::new(dfg.block_call(otherwise, &[]), &calls);
+        let table = dfg.jump_tables.push(table);
+        self.ins().br_table(index, table);
+    }
+
+    /// Not 0 if the continuation is too deep. Only a major collection can put that in doubt.
+    pub(super) fn measure(&mut self, continuation: Value) -> Value {
+        self.call_stub(Runtime::Measure, &[continuation]);
+        self.depth_in_doubt()
+    }
+
+    pub(super) fn depth_in_doubt(&mut self) -> Value {
+        let address = self.word(DEPTH_IN_DOUBT);
+        self.ins().load(I64, TRUSTED, address, 0)
+    }
+
+    pub(super) fn branch_on_depth(&mut self, test: DepthTest) {
+        self.check_allocation();
+        let continuation = self.operand(test.continuation);
+        let (doubtful, too_deep, shallow) = (
+            self.new_cold_block(),
+            self.new_cold_block(),
+            self.new_block(),
+        );
+        let in_doubt = self.depth_in_doubt();
+        self.branch(in_doubt, doubtful, shallow);
+        self.switch_to(doubtful);
+        let is_too_deep = self.measure(continuation);
+        self.branch(is_too_deep, too_deep, shallow);
+        for (edge, target) in [(too_deep, test.too_deep), (shallow, test.shallow)] {
+            self.switch_to(edge);
+            self.leave_for(target, Values::new());
+        }
+    }
+
+    /// The test with which the block ends, if nothing but its branch reads the answer.
+    pub(super) fn depth_test(&self, block: &Block) -> Option<DepthTest> {
+        let last = block
+            .instructions
+            .last()
+            .filter(|last| last.operation == Operation::TooDeep)?;
+        let Terminator::Case {
+            scrutinee,
+            arms,
+            default,
+            ..
+        } = &block.terminator
+        else {
+            return None;
+        };
+        let target = |key| {
+            arms.iter()
+                .find(|arm| arm.0 == key)
+                .map(|arm| arm.1)
+                .or(*default)
+        };
+        let (shallow, too_deep) = (target(0)?, target(1)?);
+        let is_only_branch = *scrutinee == Operand::Local(last.result)
+            && self.last_use[last.result] as usize == block.instructions.len() + 1
+            && arms.len() + usize::from(default.is_some()) == 2;
+        is_only_branch.then_some(DepthTest {
+            continuation: last.operands[0],
+            shallow,
+            too_deep,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct DepthTest {
+    continuation: Operand,
+    shallow: BlockId,
+    too_deep: BlockId,
+}
