@@ -9,6 +9,11 @@ include!("src/flags.rs");
 
 fn main() {
     println!("cargo::rerun-if-changed=src");
+    // The reference machine calls the half that knows nothing of the heap.
+    cc::Build::new()
+        .files(["src/io.c", "src/md5.c", "src/number.c", "src/sys.c"])
+        .compile("lfc_system");
+
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
     let host = env::var("CARGO_CFG_TARGET_ARCH").expect("Cargo sets the architecture");
     let mut names: Vec<String> = fs::read_dir("src")

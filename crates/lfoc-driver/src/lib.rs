@@ -34,6 +34,7 @@ pub mod output;
 pub mod pipeline;
 #[doc(hidden)]
 pub mod runner;
+mod system;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -104,8 +105,5 @@ impl Compiler<'_> {
 /// Runs a well-typed `program` on the reference machine, with this process's standard streams and
 /// files, and gives its exit status. `arguments` starts with the program's name.
 pub fn evaluate(program: &Program, arguments: &[OsString]) -> Result<u8, Error> {
-    let _ = (program, arguments);
-    guarded("eval", || {
-        Err(Error::System("this build has no reference machine".into()))
-    })
+    guarded("eval", || Ok(system::evaluate(program, arguments)? as u8))
 }

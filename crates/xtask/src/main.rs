@@ -3,6 +3,7 @@
 mod dist;
 mod project;
 mod scale;
+mod terms;
 mod try_install;
 
 use std::process::ExitCode;
@@ -19,6 +20,8 @@ enum Command {
     Dist(dist::Arguments),
     /// Measure how the time and memory of a build grow with the program
     Scale(scale::Arguments),
+    /// Compare the optimiser and native code with the reference machine, on random L_foc terms
+    Terms(terms::Arguments),
     /// Install the last commit by path, by git and from the archive, and try each
     TryInstall(try_install::Arguments),
 }
@@ -27,6 +30,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Dist(arguments) => dist::run(arguments),
         Command::Scale(arguments) => scale::run(arguments),
+        Command::Terms(arguments) => terms::run(arguments),
         Command::TryInstall(arguments) => try_install::run(arguments),
     };
     match outcome {

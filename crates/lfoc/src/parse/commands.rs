@@ -217,7 +217,7 @@ impl Parser<'_> {
     fn defined_context(&mut self, header: &Header) -> Parsed<ContextId> {
         match &header.pattern {
             Some(pattern) => self.abstraction(pattern, Formula::ANY),
-            None => self.context(Formula::ANY),
+            None => self.context(header.formula),
         }
     }
 

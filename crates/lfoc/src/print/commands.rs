@@ -243,7 +243,7 @@ impl Printer<'_> {
         if !self.abstraction(context, formula, inferred) {
             self.annotation(formula, Formula::ANY);
             self.write(" = ");
-            self.context(context, Formula::ANY);
+            self.context(context, formula);
         }
     }
 
