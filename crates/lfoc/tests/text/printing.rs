@@ -35,6 +35,29 @@ fn version_1_keeps_its_meaning_in_both_notations() {
 }
 
 #[test]
+fn primitives_keep_their_names() {
+    let source = include_str!("../../../../tests/cases/lfoc/version_1_primitives.lfoc");
+    let printed = reprint(source, Notation::Ascii);
+    assert_eq!(
+        run(&printed, Limits::default()),
+        Ok((0, "all hold\n".to_owned()))
+    );
+}
+
+#[test]
+fn the_examples_of_the_manual_exit_with_120() {
+    let examples: Vec<&str> = include_str!("../../../../docs/lfoc.md")
+        .split("```lfoc\n")
+        .skip(1)
+        .collect();
+    assert_eq!(examples.len(), 2);
+    for example in examples {
+        let source = example.split_once("```").unwrap().0;
+        assert_eq!(run(source, Limits::default()).unwrap().0, 120);
+    }
+}
+
+#[test]
 fn the_printer_writes_the_plainest_form() {
     let source = "lfoc 1 type t = [A | B(int, float)]
         <(mu~(x: t, k*: int). <x | mu~[B(n: int, f: float). <%int.add(n, 1) | mu~ n: int. <n | k>> | A. <0 | k>]>)*
