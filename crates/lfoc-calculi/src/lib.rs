@@ -17,6 +17,7 @@
 
 mod binding;
 mod check;
+mod compiler;
 mod equality;
 mod formula;
 mod grammar;
@@ -27,6 +28,8 @@ mod reduce;
 mod syntax;
 mod system;
 mod term;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod tree;
 

@@ -67,6 +67,11 @@ impl<L: Label> Tree<L> {
         &self.0.summary
     }
 
+    /// Tells shared nodes from equal ones, for as long as they live.
+    pub fn address(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
+
     pub fn with_children(&self, children: impl Into<Vec<Self>>) -> Self {
         Self::located(self.label(), children, self.span())
     }

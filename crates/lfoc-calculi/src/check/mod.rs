@@ -5,7 +5,7 @@ mod derivation;
 mod unify;
 
 pub use derivation::Derivation;
-use derivation::Inference;
+pub(crate) use derivation::Inference;
 use lfc_source::{Diagnostic, deep};
 use unify::{Conflict, Open, Unifier};
 
