@@ -320,6 +320,32 @@ impl Primitive {
         }
     }
 
+    /// The kind of array that the primitive makes or uses, if it depends on one.
+    pub fn array_kind(mut self) -> Option<ArrayKind> {
+        self.array_kind_mut().copied()
+    }
+
+    pub fn with_array_kind(mut self, kind: ArrayKind) -> Primitive {
+        if let Some(own) = self.array_kind_mut() {
+            *own = kind;
+        }
+        self
+    }
+
+    fn array_kind_mut(&mut self) -> Option<&mut ArrayKind> {
+        use Primitive as P;
+        match self {
+            P::ArrayOf(kind)
+            | P::ArrayMake(kind)
+            | P::ArrayGet(kind)
+            | P::ArraySet(kind)
+            | P::ArraySub(kind)
+            | P::ArrayBlit(kind)
+            | P::ArrayFill(kind) => Some(kind),
+            _ => None,
+        }
+    }
+
     pub fn effect(self, tables: &Tables) -> Effect {
         use Primitive as P;
         let formulas: &Formulas = &tables.formulas;

@@ -89,7 +89,8 @@ impl Namer {
                             body
                         }
                         (Expression::Value(value), &Context::Bind(name, body)) => {
-                            self.atoms[name] = Some(self.atom(&mut before, value, Some(name)));
+                            let atom = self.atom(&mut before, value, Some(name));
+                            self.rename(name, atom);
                             body
                         }
                         (
@@ -163,7 +164,7 @@ impl Namer {
                 )
             }
             Context::Bind(name, body) => {
-                self.atoms[name] = Some(atom);
+                self.rename(name, atom);
                 self.command(before, body)
             }
             Context::Release(name, body) => {
@@ -650,6 +651,13 @@ impl Namer {
 
     fn fresh_covariable(&mut self, formula: Formula) -> Covariable {
         self.target.tables.covariable(self.context_name, formula)
+    }
+
+    fn rename(&mut self, variable: Variable, atom: Atom) {
+        self.atoms[variable] = Some(atom);
+        if let Atom::Variable(heir) = atom {
+            self.target.inherit_lifetime(heir, variable);
+        }
     }
 
     fn renamed(&self, covariable: Covariable) -> Covariable {

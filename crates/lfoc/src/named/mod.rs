@@ -188,6 +188,29 @@ impl Node {
         }
     }
 
+    pub fn for_each_child_mut(&mut self, mut visit: impl FnMut(&mut NodeId)) {
+        match self {
+            Node::Let { rest, .. } => visit(rest),
+            Node::Functions { group, rest } => group
+                .iter_mut()
+                .map(|function| &mut function.body)
+                .chain([rest])
+                .for_each(visit),
+            Node::Continuations { group, rest } => group
+                .iter_mut()
+                .map(|label| &mut label.body)
+                .chain([rest])
+                .for_each(visit),
+            Node::Case(case) => case
+                .arms
+                .iter_mut()
+                .map(|arm| &mut arm.1)
+                .chain(&mut case.default)
+                .for_each(visit),
+            Node::Jump { .. } | Node::Call(_) | Node::Unreachable => {}
+        }
+    }
+
     /// What follows a binding.
     pub fn rest_mut(&mut self) -> Option<&mut NodeId> {
         match self {
@@ -208,6 +231,32 @@ impl Node {
             Node::Functions { .. } | Node::Continuations { .. } | Node::Unreachable => (None, &[]),
         };
         first.into_iter().chain(others.iter().copied())
+    }
+
+    pub fn atoms_mut(&mut self) -> impl Iterator<Item = &mut Atom> {
+        let (first, others): (Option<&mut Atom>, &mut [Atom]) = match self {
+            Node::Let { operands, .. } => (None, operands),
+            Node::Jump { arguments, .. } => (None, arguments),
+            Node::Call(call) => (Some(&mut call.callee), &mut call.arguments),
+            Node::Case(case) => (Some(&mut case.scrutinee), &mut []),
+            Node::Functions { .. } | Node::Continuations { .. } | Node::Unreachable => {
+                (None, &mut [])
+            }
+        };
+        first.into_iter().chain(others)
+    }
+
+    /// The variables among this node's atoms.
+    pub fn variables(&self) -> impl Iterator<Item = Variable> + '_ {
+        self.atoms().filter_map(Atom::variable)
+    }
+
+    pub fn covariables_mut(&mut self) -> &mut [Covariable] {
+        match self {
+            Node::Jump { target, .. } => std::slice::from_mut(target),
+            Node::Call(call) => &mut call.continuations,
+            _ => &mut [],
+        }
     }
 
     /// The covariables that this node itself uses.
@@ -246,6 +295,23 @@ impl Program {
 
     pub fn formula(&self, variable: Variable) -> Formula {
         self.tables.variables[variable].formula
+    }
+
+    /// A fresh variable like this one.
+    pub fn twin(&mut self, variable: Variable) -> Variable {
+        self.tables.variables.push(self.tables.variables[variable])
+    }
+
+    /// Lets a variable that takes another's place be kept for as long.
+    pub fn inherit_lifetime(&mut self, heir: Variable, replaced: Variable) {
+        let variables = &mut self.tables.variables;
+        variables[heir].is_toplevel |= variables[replaced].is_toplevel;
+    }
+
+    pub fn twin_covariable(&mut self, covariable: Covariable) -> Covariable {
+        self.tables
+            .covariables
+            .push(self.tables.covariables[covariable])
     }
 
     /// The block that holds values of these formulas: a tensor that records only which are raw.

@@ -14,6 +14,10 @@ pub struct Sequence {
 }
 
 impl Sequence {
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_none()
+    }
+
     pub fn bind(
         &mut self,
         program: &mut Program,

@@ -1,0 +1,145 @@
+//! Small edits of a program, shared by the passes.
+
+use std::sync::LazyLock;
+
+use lfc_source::{Span, Symbol};
+use lfoc::named::{Atom, Atoms, Call, Continuation, Covariables, Node, NodeId, Program, Sequence};
+use lfoc::{Covariable, Formula, Primitive, Variable};
+
+static VALUE: LazyLock<Symbol> = LazyLock::new(|| Symbol::intern("v"));
+static CONTEXT: LazyLock<Symbol> = LazyLock::new(|| Symbol::intern("k"));
+
+pub trait Edit {
+    fn fresh(&mut self, formula: Formula) -> Variable;
+    fn twins(&mut self, variables: &[Variable]) -> Vec<Variable>;
+    /// Fresh parameters for a continuation that stands in for this one.
+    fn parameters_like(&mut self, covariable: Covariable) -> Vec<Variable>;
+    /// A covariable that takes these parameters.
+    fn label(&mut self, parameters: &[Variable]) -> Covariable;
+    /// Makes a covariable take values of these formulas.
+    fn retype(&mut self, covariable: Covariable, formulas: &[Formula]);
+    fn continuation(&mut self, parameters: Vec<Variable>, body: NodeId) -> Continuation;
+    /// Appends `let v = primitive(operands)`, and gives `v`.
+    fn compute(
+        &mut self,
+        before: &mut Sequence,
+        primitive: Primitive,
+        operands: &[Atom],
+        span: Span,
+    ) -> Atom;
+    fn jump(&mut self, target: Covariable, arguments: Atoms, span: Span) -> NodeId;
+    fn call(
+        &mut self,
+        callee: Variable,
+        arguments: Atoms,
+        continuations: Covariables,
+        span: Span,
+    ) -> NodeId;
+    /// Puts bindings above a node. Its id then names the first of them.
+    fn prepend(&mut self, node: NodeId, before: Sequence);
+    /// Moves a tree to the place of a node, which is dropped.
+    fn replace(&mut self, node: NodeId, tree: NodeId);
+    /// Whether two covariables take as many values, held in the same way.
+    fn held_alike(&self, left: Covariable, right: Covariable) -> bool;
+}
+
+pub fn atoms(variables: &[Variable]) -> Atoms {
+    variables.iter().map(|&variable| variable.into()).collect()
+}
+
+impl Edit for Program {
+    fn fresh(&mut self, formula: Formula) -> Variable {
+        self.tables.variable(*VALUE, formula)
+    }
+
+    fn twins(&mut self, variables: &[Variable]) -> Vec<Variable> {
+        variables
+            .iter()
+            .map(|&variable| self.twin(variable))
+            .collect()
+    }
+
+    fn parameters_like(&mut self, covariable: Covariable) -> Vec<Variable> {
+        self.accepted(covariable)
+            .into_iter()
+            .map(|formula| self.fresh(formula))
+            .collect()
+    }
+
+    fn label(&mut self, parameters: &[Variable]) -> Covariable {
+        let formulas: Vec<Formula> = parameters
+            .iter()
+            .map(|&parameter| self.formula(parameter))
+            .collect();
+        let formula = self.tables.formulas.bundle(&formulas);
+        self.tables.covariable(*CONTEXT, formula)
+    }
+
+    fn retype(&mut self, covariable: Covariable, formulas: &[Formula]) {
+        self.tables.covariables[covariable].formula = self.tables.formulas.bundle(formulas);
+    }
+
+    fn continuation(&mut self, parameters: Vec<Variable>, body: NodeId) -> Continuation {
+        Continuation {
+            name: self.label(&parameters),
+            parameters,
+            body,
+        }
+    }
+
+    fn compute(
+        &mut self,
+        before: &mut Sequence,
+        primitive: Primitive,
+        operands: &[Atom],
+        span: Span,
+    ) -> Atom {
+        let variable = self.fresh(primitive.result(&self.tables));
+        before.bind(self, variable, primitive, operands.into(), span);
+        variable.into()
+    }
+
+    fn jump(&mut self, target: Covariable, arguments: Atoms, span: Span) -> NodeId {
+        self.add(Node::Jump { target, arguments }, span)
+    }
+
+    fn call(
+        &mut self,
+        callee: Variable,
+        arguments: Atoms,
+        continuations: Covariables,
+        span: Span,
+    ) -> NodeId {
+        self.add(
+            Node::Call(Call {
+                callee: callee.into(),
+                arguments,
+                continuations,
+                is_curried: false,
+            }),
+            span,
+        )
+    }
+
+    fn prepend(&mut self, node: NodeId, before: Sequence) {
+        if !before.is_empty() {
+            let moved = std::mem::take(&mut self.nodes[node]);
+            let tree = before.finish_with(self, moved, self.spans[node]);
+            self.replace(node, tree);
+        }
+    }
+
+    fn replace(&mut self, node: NodeId, tree: NodeId) {
+        self.nodes[node] = std::mem::take(&mut self.nodes[tree]);
+        self.spans[node] = self.spans[tree];
+    }
+
+    fn held_alike(&self, left: Covariable, right: Covariable) -> bool {
+        let held = |covariable| {
+            self.accepted(covariable)
+                .into_iter()
+                .map(Formula::representation)
+        };
+        held(left).eq(held(right))
+    }
+}
