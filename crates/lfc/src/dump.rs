@@ -23,6 +23,8 @@ pub struct Dumper {
     wanted: Inspection,
     colour: bool,
     stages: Vec<Stage>,
+    /// The place of the running stage in `stages`, from 1.
+    number: usize,
     dumped: Vec<&'static str>,
     found_function: bool,
     /// Under `--dump-diff`, the last stage and its dump.
@@ -32,15 +34,39 @@ pub struct Dumper {
 impl Dumper {
     pub fn new(mut wanted: Inspection, colour: bool) -> Result<Dumper, Error> {
         let stages = pipeline::stages();
-        let names = || stages.iter().filter(|stage| !stage.language.is_empty()).map(|stage| stage.name).chain(["all"]);
-        if let Some(unknown) = wanted.dump.iter().find(|name| !names().any(|known| known == *name)) {
-            return Err(Error::unknown_pass("a pass that has a dump", unknown, names()));
+        let names = || {
+            stages
+                .iter()
+                .filter(|stage| !stage.language.is_empty())
+                .map(|stage| stage.name)
+                .chain(["all"])
+        };
+        if let Some(unknown) = wanted
+            .dump
+            .iter()
+            .find(|name| !names().any(|known| known == *name))
+        {
+            return Err(Error::unknown_pass(
+                "a pass that has a dump",
+                unknown,
+                names(),
+            ));
         }
-        if wanted.dump.is_empty() && (wanted.dump_dir.is_some() || wanted.dump_diff || wanted.dump_function.is_some()) {
+        if wanted.dump.is_empty()
+            && (wanted.dump_dir.is_some() || wanted.dump_diff || wanted.dump_function.is_some())
+        {
             wanted.dump.push("all".into());
         }
         let colour = colour && wanted.dump_dir.is_none();
-        Ok(Dumper { wanted, colour, stages, dumped: Vec::new(), found_function: false, previous: None })
+        Ok(Dumper {
+            wanted,
+            colour,
+            stages,
+            number: 0,
+            dumped: Vec::new(),
+            found_function: false,
+            previous: None,
+        })
     }
 
     /// Whether the listing of `stage` is shown, or may be what the next is compared with.
@@ -49,11 +75,24 @@ impl Dumper {
     }
 
     fn shows(&self, stage: Stage) -> bool {
-        !stage.language.is_empty() && self.wanted.dump.iter().any(|name| name == "all" || name == stage.name)
+        !stage.language.is_empty()
+            && self
+                .wanted
+                .dump
+                .iter()
+                .any(|name| name == "all" || name == stage.name)
     }
 
     pub fn dump(&mut self, report: &Report<'_>) -> Result<(), Error> {
         let stage = report.stage;
+        // A pass may stand in the list more than once, and `lfc opt` may run it out of turn.
+        let is_running = |known: &Stage| (known.name, known.level) == (stage.name, stage.level);
+        self.number += 1 + self
+            .stages
+            .iter()
+            .skip(self.number)
+            .position(is_running)
+            .unwrap_or(0);
         if !self.needs(stage) {
             return Ok(());
         }
@@ -71,7 +110,12 @@ impl Dumper {
                     let title = format!("{}, against {}", stage.name, earlier.name);
                     self.emit(stage, &title, "diff", &self.difference(before, &listing))?;
                 }
-                _ => self.emit(stage, stage.name, stage.language, &self.text(&listing.sections))?,
+                _ => self.emit(
+                    stage,
+                    stage.name,
+                    stage.language,
+                    &self.text(&listing.sections),
+                )?,
             }
         }
         if self.wanted.dump_diff {
@@ -83,11 +127,27 @@ impl Dumper {
     /// Warnings about what was asked for and never came.
     pub fn omissions(&self) -> String {
         let mut text = String::new();
-        for name in self.wanted.dump.iter().filter(|name| *name != "all" && !self.dumped.contains(&name.as_str())) {
-            let _ = writeln!(text, "warning: the pass `{name}` did not run, so it has no dump");
+        for name in self
+            .wanted
+            .dump
+            .iter()
+            .filter(|name| *name != "all" && !self.dumped.contains(&name.as_str()))
+        {
+            let _ = writeln!(
+                text,
+                "warning: the pass `{name}` did not run, so it has no dump"
+            );
         }
-        if let Some(name) = self.wanted.dump_function.as_ref().filter(|_| !self.found_function) {
-            let _ = writeln!(text, "warning: no dump has a function `{name}`; it may have been inlined or removed");
+        if let Some(name) = self
+            .wanted
+            .dump_function
+            .as_ref()
+            .filter(|_| !self.found_function)
+        {
+            let _ = writeln!(
+                text,
+                "warning: no dump has a function `{name}`; it may have been inlined or removed"
+            );
         }
         text
     }
@@ -97,14 +157,21 @@ impl Dumper {
             let heading = painted(self.colour, "1;4", &format!("== {title} =="));
             return process::print(format!("{heading}\n{text}\n").as_bytes());
         };
-        fs::create_dir_all(folder).map_err(|error| Error::System(format!("cannot create {}: {error}", folder.display())))?;
-        let number = 1 + self.stages.iter().take_while(|known| known.name != stage.name).count();
-        commands::write(&folder.join(format!("{number:02}-{}.{extension}", stage.name)), text.as_bytes())
+        fs::create_dir_all(folder).map_err(|error| {
+            Error::System(format!("cannot create {}: {error}", folder.display()))
+        })?;
+        let number = self.number;
+        commands::write(
+            &folder.join(format!("{number:02}-{}.{extension}", stage.name)),
+            text.as_bytes(),
+        )
     }
 
     fn text(&self, sections: &[Section]) -> String {
         let lines = sections.iter().flat_map(|section| &section.lines);
-        lines.map(|line| paint(self.colour, &line.text) + "\n").collect()
+        lines
+            .map(|line| paint(self.colour, &line.text) + "\n")
+            .collect()
     }
 
     fn difference(&self, before: &Listing, after: &Listing) -> String {
@@ -112,20 +179,41 @@ impl Dumper {
         for section in compare(before, after) {
             let rows = &section.rows;
             let is_near_change = |index: usize| {
-                let near = &rows[index.saturating_sub(CONTEXT)..rows.len().min(index + CONTEXT + 1)];
+                let near =
+                    &rows[index.saturating_sub(CONTEXT)..rows.len().min(index + CONTEXT + 1)];
                 near.iter().any(|(change, _)| *change != Change::Kept)
             };
-            for (index, (change, line)) in rows.iter().enumerate().filter(|&(index, _)| is_near_change(index)) {
+            for (index, (change, line)) in rows
+                .iter()
+                .enumerate()
+                .filter(|&(index, _)| is_near_change(index))
+            {
                 if index == 0 || !is_near_change(index - 1) {
-                    let _ = writeln!(text, "{}", painted(self.colour, "36", format!("@@ {}", section.name).trim_end()));
+                    let _ = writeln!(
+                        text,
+                        "{}",
+                        painted(self.colour, "36", format!("@@ {}", section.name).trim_end())
+                    );
                 }
                 let _ = match change {
                     Change::Kept => writeln!(text, " {}", line.text),
-                    Change::Removed => writeln!(text, "{}", painted(self.colour, "31", &format!("-{}", line.text))),
-                    Change::Added => writeln!(text, "{}", painted(self.colour, "32", &format!("+{}", line.text))),
+                    Change::Removed => writeln!(
+                        text,
+                        "{}",
+                        painted(self.colour, "31", &format!("-{}", line.text))
+                    ),
+                    Change::Added => writeln!(
+                        text,
+                        "{}",
+                        painted(self.colour, "32", &format!("+{}", line.text))
+                    ),
                 };
             }
         }
-        if text.is_empty() { "no change\n".into() } else { text }
+        if text.is_empty() {
+            "no change\n".into()
+        } else {
+            text
+        }
     }
 }

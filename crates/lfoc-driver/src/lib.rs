@@ -86,7 +86,7 @@ impl Compiler<'_> {
     /// Runs the passes that the options choose.
     pub fn optimise(&mut self, program: Program) -> Result<Program, Error> {
         let named = self.named_and_optimised(program)?;
-        guarded("name", || Ok(named))
+        guarded("name", || Ok(lfoc::named::to_term(&named)))
     }
 
     /// Optimises `program` and compiles it to an ELF object, which [`link`](Self::link) completes.

@@ -72,7 +72,7 @@ impl Options {
                 missing.display()
             )));
         }
-        Ok(())
+        crate::pipeline::chosen_passes(self).map(drop)
     }
 }
 

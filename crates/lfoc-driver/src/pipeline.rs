@@ -3,25 +3,44 @@
 use std::path::Path;
 
 use lfc_source::{Diagnostic, FileId, Listing, SourceMap};
-use lfoc::Program;
+use lfoc::{Program, named};
+use lfoc_cps::{Classified, ir, nj};
+use lfoc_opt::Pass;
 
 use crate::runner::{Product, Stage};
-use crate::{Compiler, Error, output};
+use crate::{Compiler, Error, Options, Target, output};
 
 const NAME: Stage = Stage::new(
     "name",
     "lfoc",
     "give every intermediate value and context a name",
 );
-const LINK: Stage = Stage::new(
-    "link",
-    "",
-    "link with the runtime, through the system's C compiler",
+const NJ: Stage = Stage::new(
+    "nj",
+    "nj",
+    "translate to continuation-passing style, by Figure 3",
 );
+const CLASSIFY: Stage = Stage::new(
+    "classify",
+    "classes",
+    "make each continuation a label, a native return or a heap closure",
+);
+const CLOSE: Stage = Stage::new("close", "ir", "convert closures, giving first-order code");
+const CLIF: Stage = Stage::new(
+    "clif",
+    "clif",
+    "translate to Cranelift's IR, and have Cranelift compile it",
+);
+const ASM: Stage = Stage::new("asm", "s", "the machine code that Cranelift made");
+const LINK: Stage = Stage::new("link", "", "link with the runtime and the C library");
 
 /// The stages that follow a front end's, in order.
 pub fn stages() -> impl Iterator<Item = Stage> {
-    [NAME, LINK].into_iter()
+    let optimiser = lfoc_opt::passes().iter().map(stage_of);
+    [NAME]
+        .into_iter()
+        .chain(optimiser)
+        .chain([NJ, CLASSIFY, CLOSE, CLIF, ASM, LINK])
 }
 
 pub fn parse_and_check(sources: &SourceMap, file: FileId) -> Result<Program, Error> {
@@ -31,29 +50,101 @@ pub fn parse_and_check(sources: &SourceMap, file: FileId) -> Result<Program, Err
 }
 
 impl Compiler<'_> {
-    pub(crate) fn named_and_optimised(&mut self, program: Program) -> Result<Program, Error> {
-        self.run(NAME, |_| Ok(program))
+    pub(crate) fn named_and_optimised(
+        &mut self,
+        program: Program,
+    ) -> Result<named::Program, Error> {
+        let passes = chosen_passes(&self.options)?;
+        let mut program = self.run(NAME, |_| Ok(named::from_term(program)))?;
+        for pass in passes {
+            program = self.run_counting(stage_of(pass), |_| {
+                let mut rules = lfoc_opt::Rules::default();
+                (pass.run)(&mut program, &mut rules);
+                Ok((program, rules.counts().collect()))
+            })?;
+        }
+        Ok(program)
     }
 
-    pub(crate) fn machine_code(&mut self, program: Program) -> Result<Vec<u8>, Error> {
-        let _ = (program, self.wants_dump(LINK));
-        Err(Error::System("this build has no code generator".into()))
+    pub(crate) fn machine_code(&mut self, program: named::Program) -> Result<Vec<u8>, Error> {
+        let heap_continuations = self.options.heap_continuations;
+        let options = lfoc_native::Options {
+            target: self.options.target.native(),
+            debug_info: self.options.debug_info,
+            verify: self.options.verify,
+            want_clif: self.wants_dump(CLIF),
+            want_asm: self.wants_dump(ASM),
+        };
+        let program = self.run(NJ, |_| Ok(lfoc_cps::translate(program)))?;
+        let program = self.run(CLASSIFY, |_| {
+            Ok(lfoc_cps::classify(program, heap_continuations))
+        })?;
+        let program = self.run(CLOSE, |_| Ok(lfoc_cps::close(program)))?;
+        let object = self.run(CLIF, |sources| {
+            Ok(lfoc_native::compile(&program, sources, &options)?)
+        })?;
+        self.run(ASM, |_| Ok(object.asm))?;
+        Ok(object.bytes)
     }
 
     /// Links an [`object`](Self::object) with the runtime. The file at `path` is replaced whole or not at all.
     pub fn link(&mut self, object: &[u8], path: &Path) -> Result<(), Error> {
-        let _ = object;
-        self.run(LINK, |_| {
-            output::replace(path, |_| {
-                Err(Error::System("this build has no linker".into()))
-            })
-        })
+        let options = lfoc_native::LinkOptions {
+            target: self.options.target.native(),
+            is_static: self.options.static_link,
+            files: self.options.link_files.clone(),
+            libraries: self.options.libraries.clone(),
+        };
+        let link = |draft: &Path| {
+            lfoc_native::link(object, &options, draft)
+                .map_err(|error| Error::System(error.to_string()))
+        };
+        self.run(LINK, |_| output::replace(path, link))
     }
 }
 
-impl Product for () {
-    fn listing(&self) -> Listing {
-        Listing::new()
+/// The passes of the optimiser that `options` ask for, in order.
+pub(crate) fn chosen_passes(options: &Options) -> Result<Vec<&'static Pass>, Error> {
+    let all = lfoc_opt::passes();
+    let find = |name: &String| {
+        let unknown = || {
+            Error::unknown_pass(
+                "a pass of the optimiser",
+                name,
+                all.iter().map(|pass| pass.name),
+            )
+        };
+        all.iter()
+            .find(|pass| pass.name == name)
+            .ok_or_else(unknown)
+    };
+    let mut passes: Vec<&Pass> = match &options.passes {
+        Some(names) => names.iter().map(find).collect::<Result<_, _>>()?,
+        None => all
+            .iter()
+            .filter(|pass| pass.level <= options.level)
+            .collect(),
+    };
+    for name in &options.disabled {
+        let disabled = find(name)?;
+        passes.retain(|pass| pass.name != disabled.name);
+    }
+    Ok(passes)
+}
+
+fn stage_of(pass: &Pass) -> Stage {
+    Stage {
+        level: Some(pass.level),
+        ..Stage::new(pass.name, NAME.language, pass.summary)
+    }
+}
+
+impl Target {
+    fn native(self) -> lfoc_native::Target {
+        match self {
+            Target::X86_64 => lfoc_native::Target::X86_64,
+            Target::Aarch64 => lfoc_native::Target::Aarch64,
+        }
     }
 }
 
@@ -64,5 +155,63 @@ impl Product for Program {
 
     fn verify(&self) -> Result<(), Diagnostic> {
         lfoc::check(self)
+    }
+}
+
+impl Product for named::Program {
+    fn listing(&self) -> Listing {
+        named::to_term(self).listing()
+    }
+
+    fn size(&self) -> Option<usize> {
+        Some(named::Program::size(self))
+    }
+
+    fn verify(&self) -> Result<(), Diagnostic> {
+        named::to_term(self).verify()
+    }
+}
+
+impl Product for nj::Program {
+    fn listing(&self) -> Listing {
+        nj::Program::listing(self)
+    }
+
+    fn size(&self) -> Option<usize> {
+        Some(self.term().size())
+    }
+
+    fn verify(&self) -> Result<(), Diagnostic> {
+        self.term().verify()
+    }
+}
+
+impl Product for Classified {
+    fn listing(&self) -> Listing {
+        Classified::listing(self)
+    }
+}
+
+impl Product for ir::Program {
+    fn listing(&self) -> Listing {
+        ir::Program::listing(self)
+    }
+}
+
+impl Product for lfoc_native::Object {
+    fn listing(&self) -> Listing {
+        self.clif.clone()
+    }
+}
+
+impl Product for Listing {
+    fn listing(&self) -> Listing {
+        self.clone()
+    }
+}
+
+impl Product for () {
+    fn listing(&self) -> Listing {
+        Listing::new()
     }
 }

@@ -180,12 +180,11 @@ impl Parser<'_> {
 
     /// `S with type t = u and type v = w`
     pub(super) fn package_type(&mut self) -> Parsed<Type> {
+        if self.at(Kind::LeftParen) {
+            return self.enclosed(Kind::RightParen, Self::package_type);
+        }
         let start = self.here();
-        let path = if self.at(Kind::LeftParen) {
-            self.enclosed(Kind::RightParen, Self::module_type_path)?
-        } else {
-            self.module_type_path()?
-        };
+        let path = self.module_type_path()?;
         let equations = self.after(Kind::With, |parser| {
             parser.separated(Kind::And, Self::package_equation)
         })?;
