@@ -5,7 +5,7 @@ use std::process::Command;
 use std::time::Duration;
 use std::{fmt, fs, io};
 
-use crate::batch::Batch;
+use crate::batch::{Batch, Dialect};
 use crate::process::{self, Outcome};
 use crate::shrink::shrink;
 
@@ -46,6 +46,10 @@ impl Mode {
             Mode::HeapContinuations => "heap",
             Mode::Aarch64 => "aarch64",
         }
+    }
+
+    pub fn can_run(self, dialect: Dialect) -> bool {
+        self != Mode::Ocaml || !dialect.has_control()
     }
 
     fn build_flags(self) -> &'static [&'static str] {
@@ -94,10 +98,7 @@ impl Tools {
         let folder = tempfile::tempdir()?;
         fs::write(folder.path().join("batch.ml"), batch.to_string())?;
         let mut first: Option<(Mode, String)> = None;
-        for &mode in modes
-            .iter()
-            .filter(|&&mode| mode != Mode::Ocaml || !batch.dialect.has_control())
-        {
+        for &mode in modes.iter().filter(|mode| mode.can_run(batch.dialect)) {
             let found = self.run(folder.path(), mode)?;
             if first.is_none() && found.has_timed_out {
                 return Ok(Verdict::TooSlow);

@@ -16,6 +16,13 @@ pub struct Outcome {
     pub errors: String,
 }
 
+impl Outcome {
+    /// Whether lfc accepted its input, or refused it without an internal error.
+    pub fn is_orderly(&self) -> bool {
+        matches!(self.status, Some(0 | 1))
+    }
+}
+
 pub fn run(command: &mut Command, limit: Duration) -> io::Result<Outcome> {
     let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
     let mut child = command

@@ -5,6 +5,8 @@ type t = {
   refill : bytes -> int;
   close : unit -> unit;
   data : bytes;
+  (* Whether [data] holds the whole input. *)
+  is_whole : bool;
   mutable next : int;
   mutable stop : int;
   (* The character that was fetched but not consumed, or [nothing]. *)
@@ -19,13 +21,13 @@ type t = {
 
 let nothing = -1
 
-let make name refill close data stop =
-  { name; refill; close; data; next = 0; stop; ahead = nothing; fetched = 0; lines = 0; tokens = 0; width = 0;
-    token = Buffer.create 32 }
+let make name refill close data ~is_whole =
+  { name; refill; close; data; is_whole; next = 0; stop = (if is_whole then Bytes.length data else 0); ahead = nothing;
+    fetched = 0; lines = 0; tokens = 0; width = 0; token = Buffer.create 32 }
 
 (* OCaml reads as far ahead, which a program that also reads the channel directly can see. *)
-let create name refill close = make name refill close (Bytes.create 1024) 0
-let of_string s = make "unnamed character string" (fun _ -> 0) ignore (Bytes.unsafe_of_string s) (String.length s)
+let create name refill close = make name refill close (Bytes.create 1024) ~is_whole:false
+let of_string s = make "unnamed character string" (fun _ -> 0) ignore (Bytes.unsafe_of_string s) ~is_whole:true
 let name t = t.name
 let close t = t.close ()
 let is_at_start t = t.fetched = 0
@@ -39,11 +41,12 @@ let forget_token t = Buffer.clear t.token
 external code : char -> int = "%identity"
 external of_code : int -> char = "%identity"
 
+let[@inline never] refill t =
+  t.stop <- t.refill t.data;
+  t.next <- 0
+
 let fetch t =
-  if t.next = t.stop then begin
-    t.stop <- t.refill t.data;
-    t.next <- 0
-  end;
+  if t.next = t.stop then refill t;
   if t.next < t.stop then begin
     let c = Bytes.unsafe_get t.data t.next in
     t.next <- t.next + 1;
@@ -68,6 +71,20 @@ let take_token t =
   Buffer.clear t.token;
   t.tokens <- t.tokens + 1;
   token
+
+(* A token that ends within [data] is read there, and not character by character. *)
+let position t = if t.ahead = nothing then t.next else t.next - 1
+let ends_at t i width = i - position t < width && (i < t.stop || t.is_whole)
+
+(* Consumes a token that holds no line break, and fetches what follows it. *)
+let pass_token t stop =
+  if stop >= t.next then begin
+    t.fetched <- t.fetched + stop - t.next;
+    t.next <- stop;
+    consume t;
+    if stop < t.stop then fetch t
+  end;
+  t.tokens <- t.tokens + 1
 
 let mismatch message = raise (Mismatch message)
 let show = Lfc_convert.quoted_char
@@ -125,6 +142,18 @@ let integer t width letter =
     end;
     take_token t
 
+let decimal t width =
+  let at i = if i < t.stop then Bytes.unsafe_get t.data i else ' ' in
+  let is_negative = at (position t) = '-' in
+  let first = if is_negative then position t + 1 else position t in
+  let rec read i n =
+    match at i with
+    | '0' .. '9' as c -> read (i + 1) ((10 * n) + code c - 48)
+    | c when c <> '_' && i > first && i - first <= 18 && ends_at t i width -> pass_token t i; if is_negative then -n else n
+    | _ -> int_of_string (integer t width 'd')
+  in
+  read first 0
+
 let fraction t base precision =
   let spare = t.width - min t.width precision in
   t.width <- t.width - spare;
@@ -174,12 +203,17 @@ let float t width precision letter =
 
 let word t width stopper =
   t.width <- width;
-  (match stopper with
-  | None -> while accept t (fun c -> not (is_blank c)) do () done
+  match stopper with
+  | None ->
+    let first = position t in
+    let rec stop_from i = if i < t.stop && not (is_blank (Bytes.unsafe_get t.data i)) then stop_from (i + 1) else i in
+    let stop = stop_from first in
+    if ends_at t stop width then (pass_token t stop; Bytes.sub_string t.data first (stop - first))
+    else (while accept t (fun c -> not (is_blank c)) do () done; take_token t)
   | Some stopper ->
     while accept t (fun c -> c <> stopper) do () done;
-    if sees t (fun _ -> true) then consume t);
-  take_token t
+    if sees t (fun _ -> true) then consume t;
+    take_token t
 
 let members t width set stopper =
   t.width <- width;

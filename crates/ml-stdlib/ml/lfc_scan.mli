@@ -24,6 +24,9 @@ val literal : t -> string -> int -> unit
 (* In the syntax of [int_of_string], for one of the letters d i u x X o. *)
 val integer : t -> int -> char -> string
 
+(* The same for the letter d, converted. *)
+val decimal : t -> int -> int
+
 (* Width, precision, letter. *)
 val float : t -> int -> int -> char -> float
 

@@ -66,6 +66,7 @@ let sized_integer c text : word =
 
 let read_value input c : word =
   match c.letter with
+  | 'd' when c.size = ' ' -> cast (Lfc_scan.decimal input (limit c))
   | 'd' | 'i' | 'u' | 'x' | 'X' | 'o' ->
     let text = Lfc_scan.integer input (limit c) c.letter in
     if c.size = ' ' then cast (int_of_string text) else sized_integer c text
@@ -78,32 +79,33 @@ let read_value input c : word =
 (* An "@c" after %s or a set names the character that ends the token. *)
 let stopper = function Text text :: _ when String.length text > 1 && text.[0] = '@' -> Some text.[1] | _ -> None
 
+let with_value c value (values : word list) = if c.is_ignored then values else cast value :: values
+
 (* Gives the values that were read, last first. *)
 let rec read input readers values directives =
   match directives with
   | [] -> values
   | directive :: rest -> (
-    let with_value c value = if c.is_ignored then values else cast value :: values in
     let after_token c (token : string) =
       match stopper rest, rest with
-      | Some _, Text text :: rest -> Lfc_scan.literal input text 2; read input readers (with_value c token) rest
-      | _ -> read input readers (with_value c token) rest
+      | Some _, Text text :: rest -> Lfc_scan.literal input text 2; read input readers (with_value c token values) rest
+      | _ -> read input readers (with_value c token values) rest
     in
     match directive with
     | Text text -> Lfc_scan.literal input text 0; read input readers values rest
     | Value ({ letter = 's'; _ } as c) -> after_token c (Lfc_scan.word input (limit c) (stopper rest))
     | Char_set (c, set) -> after_token c (Lfc_scan.members input (limit c) set (stopper rest))
-    | Value c -> read input readers (with_value c (read_value input c)) rest
+    | Value c -> read input readers (with_value c (read_value input c) values) rest
     | Counter c ->
       let count = match c.letter with 'n' -> Lfc_scan.characters | 'l' -> Lfc_scan.lines | _ -> Lfc_scan.tokens in
-      read input readers (with_value c (count input)) rest
+      read input readers (with_value c (count input) values) rest
     | Nested (c, expected) ->
       let text = Lfc_scan.quoted_string input (limit c) in
       check_format text (type_digest expected);
-      read input readers (with_value c text) (if c.letter = '(' then parse text @ rest else rest)
+      read input readers (with_value c text values) (if c.letter = '(' then parse text @ rest else rest)
     | Reader c -> (
       match readers with
-      | (reader : Lfc_scan.t -> word) :: readers -> read input readers (with_value c (reader input)) rest
+      | (reader : Lfc_scan.t -> word) :: readers -> read input readers (with_value c (reader input) values) rest
       | [] -> invalid_arg "scanf: missing reader")
     | Flush ->
       if not (Lfc_scan.is_at_end input) then raise (Lfc_scan.Mismatch "end of input not found");
@@ -115,6 +117,7 @@ let rec read input readers values directives =
 let rec apply (receiver : word) (values : word list) : word =
   match values with
   | [] -> receiver
+  | [ a ] -> (cast receiver : word -> word) a
   | [ b; a ] -> (cast receiver : word -> word -> word) a b
   | [ c; b; a ] -> (cast receiver : word -> word -> word -> word) a b c
   | last :: earlier -> (cast (apply receiver earlier) : word -> word) last

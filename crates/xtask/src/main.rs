@@ -1,8 +1,11 @@
 //! Developer commands, run as `cargo xtask COMMAND`. Each has a file with its `Arguments` and its `run`.
 
+mod differential;
 mod dist;
+mod fuzz;
 mod project;
 mod scale;
+mod stdlib_coverage;
 mod terms;
 mod try_install;
 
@@ -16,6 +19,12 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Command {
+    /// Run random programs in every mode and with OCaml, and shrink those that differ
+    Differential(differential::Arguments),
+    /// Check damaged programs, to find crashes or disagreements with OCaml's type checker
+    Fuzz(fuzz::Arguments),
+    /// Compare the library's interfaces with OCaml's
+    StdlibCoverage(stdlib_coverage::Arguments),
     /// Make the release archive: the compiler, its man page, shell completions and licences
     Dist(dist::Arguments),
     /// Measure how the time and memory of a build grow with the program
@@ -28,6 +37,9 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
+        Command::Differential(arguments) => differential::run(arguments),
+        Command::Fuzz(arguments) => fuzz::run(arguments),
+        Command::StdlibCoverage(arguments) => stdlib_coverage::run(arguments),
         Command::Dist(arguments) => dist::run(arguments),
         Command::Scale(arguments) => scale::run(arguments),
         Command::Terms(arguments) => terms::run(arguments),

@@ -12,6 +12,13 @@ pub fn root() -> &'static Path {
     manifest.ancestors().nth(2).unwrap_or(manifest)
 }
 
+/// The folder where failing inputs are kept.
+pub fn findings() -> Result<PathBuf> {
+    let folder = root().join("target/findings");
+    std::fs::create_dir_all(&folder)?;
+    Ok(folder)
+}
+
 /// The choice of compiler, for a command to `#[command(flatten)]` into its arguments.
 #[derive(clap::Args)]
 pub struct Lfc {
@@ -42,7 +49,10 @@ pub fn cargo() -> Command {
 /// The standard output of a command that must succeed. Its standard error is shown as it comes.
 pub fn output(command: &mut Command) -> Result<String> {
     let program = command.get_program().display().to_string();
-    let output = command.stderr(Stdio::inherit()).output().map_err(|error| format!("cannot run {program}: {error}"))?;
+    let output = command
+        .stderr(Stdio::inherit())
+        .output()
+        .map_err(|error| format!("cannot run {program}: {error}"))?;
     if !output.status.success() {
         return Err(format!("{program} failed ({})", output.status).into());
     }
