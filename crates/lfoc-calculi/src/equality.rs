@@ -4,13 +4,15 @@
 //! the paper's own isomorphism needs an expansion first. So two L_foc terms are compared by
 //! expansion on demand. When one side takes a variable `x` apart, `x` is replaced on both sides by
 //! each pattern in turn, which is the rule `e = μ̃p.⟨p | e⟩` applied to `e = μ̃x.c`. On well-typed
-//! terms this ends, and decides the equality.
+//! terms this ends, and decides the equality. Terms of NJ in continuation-passing style are compared
+//! in the same way; the others only by contracting `λx.M x`.
 
 use lfc_source::{Diagnostic, Span, deep};
 
 use crate::grammar::Sort;
 use crate::reduce::Reducer;
 use crate::term::{Form, Name, Term, bullet, cut, fresh_covariable, fresh_variable, pair};
+use crate::translate::direct_style;
 use crate::{Judgement, Limit, System, TranslationOptions};
 
 /// The finest equality that holds between two terms.
@@ -51,17 +53,23 @@ impl Judgement {
         if meet_after(Term::clone) {
             return Ok(Comparison::Reduction);
         }
+        let limit = left_limit.or(right_limit);
+        let mut expander = Expander(Reducer::new(System::Lfoc, most_steps, 0));
         let with_eta = match self.system {
             System::Lfoc | System::Lkt | System::Llp | System::Counterpatterns | System::Synth => {
                 let (left, right) = (self.in_lfoc()?, other.in_lfoc()?);
-                Expander(Reducer::new(System::Lfoc, most_steps, 0)).terms(
-                    left.sort,
-                    &left.term,
-                    &right.term,
-                )
+                expander.terms(left.sort, &left.term, &right.term)
             }
             System::Nj if meet_after(contract_eta) => Ok(true),
-            _ => left_limit.or(right_limit).map_or(Ok(false), Err),
+            System::Nj if limit.is_none() => {
+                match (direct_style(&left[0]), direct_style(&right[0])) {
+                    (Some((sort, left)), Some((other, right))) if sort == other => {
+                        expander.terms(sort, &left, &right)
+                    }
+                    _ => Ok(false),
+                }
+            }
+            _ => limit.map_or(Ok(false), Err),
         };
         Ok(match with_eta {
             Ok(true) => Comparison::ReductionAndEta,

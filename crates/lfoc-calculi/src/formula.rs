@@ -17,6 +17,8 @@ pub(crate) enum Connective {
     Implies,
     Par,
     With,
+    /// A negation that may contain itself, by its place in `Derivation::folded`.
+    Folded(usize),
 }
 
 impl Label for Connective {

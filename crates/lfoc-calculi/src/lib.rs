@@ -21,6 +21,7 @@ mod compiler;
 mod equality;
 mod formula;
 mod grammar;
+mod guide;
 mod judgement;
 mod pattern;
 mod prove;

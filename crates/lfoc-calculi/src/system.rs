@@ -44,38 +44,21 @@ impl System {
 
     /// What files and the command line call it.
     pub fn name(self) -> &'static str {
-        self.entry().0
-    }
-
-    pub fn description(self) -> &'static str {
-        self.entry().1
-    }
-
-    fn entry(self) -> (&'static str, &'static str) {
         match self {
-            KrivineByName => (
-                "krivine-cbn",
-                "Krivine's machine with Felleisen's C, call-by-name",
-            ),
-            KrivineByValue => (
-                "krivine-cbv",
-                "Krivine's machine with Felleisen's C, call-by-value",
-            ),
-            LambdaMuByName => ("lambda-mu-cbn", "the λμ-calculus, call-by-name"),
-            LambdaMuByValue => ("lambda-mu-cbv", "the λμ-calculus, call-by-value"),
-            LambdaBarMu => ("lambda-bar-mu", "Herbelin's λ̄μ-calculus"),
-            LambdaBarMuQ => ("lambda-bar-mu-q", "Curien and Herbelin's λ̄μμ̃_Q-calculus"),
-            LkTree => ("lk-tree", "LK, in the syntax of proof trees"),
-            Lk => ("lk", "LK, in the atomic syntax with explicit substitutions"),
-            Lfoc => ("lfoc", "L_foc, typed by LKQ (Figures 1 and 2)"),
-            Lkt => ("lkt", "LKT, the mirror image of LKQ"),
-            Llp => ("llp", "the subsystem of polarised linear logic"),
-            Nj => ("nj", "the λ-calculus with products and sums"),
-            Counterpatterns => (
-                "counterpatterns",
-                "first-class counterpatterns and copairings",
-            ),
-            Synth => ("synth", "L_synth (Figure 4)"),
+            KrivineByName => "krivine-cbn",
+            KrivineByValue => "krivine-cbv",
+            LambdaMuByName => "lambda-mu-cbn",
+            LambdaMuByValue => "lambda-mu-cbv",
+            LambdaBarMu => "lambda-bar-mu",
+            LambdaBarMuQ => "lambda-bar-mu-q",
+            LkTree => "lk-tree",
+            Lk => "lk",
+            Lfoc => "lfoc",
+            Lkt => "lkt",
+            Llp => "llp",
+            Nj => "nj",
+            Counterpatterns => "counterpatterns",
+            Synth => "synth",
         }
     }
 

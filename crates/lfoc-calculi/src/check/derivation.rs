@@ -16,6 +16,8 @@ pub struct Derivation {
     pub(crate) conclusion: Judgement,
     /// Each conclusion comes before its premises.
     pub(crate) inferences: Vec<Inference<Formula>>,
+    /// What each `Connective::Folded` negates.
+    pub(crate) folded: Vec<Formula>,
 }
 
 pub(crate) struct Inference<F> {

@@ -29,9 +29,18 @@ impl Judgement {
 
     /// Like `check`, but the derivation keeps the bound names of the term.
     pub(crate) fn check_as_named(&self) -> Checked<Derivation> {
+        self.derive(Unifier::default())
+    }
+
+    /// Lets a formula contain itself under a negation, which types every encoded λ-term.
+    pub(crate) fn check_with_recursive_formulas(&self) -> Checked<Derivation> {
+        self.derive(Unifier::recursive())
+    }
+
+    fn derive(&self, unifier: Unifier) -> Checked<Derivation> {
         let mut checker = Checker {
             system: self.system,
-            unifier: Unifier::default(),
+            unifier,
             scopes: Scopes::default(),
             inferences: Vec::new(),
             depth: 0,
@@ -66,6 +75,7 @@ impl Judgement {
                 .into_iter()
                 .map(|inference| inference.map(|formula| unifier.settle(formula)))
                 .collect(),
+            folded: unifier.settle_folded(),
         };
         if self.system.is_strongly_focalised() {
             check_variables_are_atomic(&derivation)?;

@@ -22,6 +22,10 @@ pub(super) struct Unifier {
     atoms: FxHashSet<Symbol>,
     invented: usize,
     settled: FxHashMap<Open, Formula>,
+    /// Whether a formula may contain itself under a negation. Then every negation settles folded.
+    is_recursive: bool,
+    /// The operands of the negations that have been folded.
+    folded: Vec<Open>,
 }
 
 pub(super) enum Conflict {
@@ -31,6 +35,13 @@ pub(super) enum Conflict {
 }
 
 impl Unifier {
+    pub fn recursive() -> Unifier {
+        Unifier {
+            is_recursive: true,
+            ..Unifier::default()
+        }
+    }
+
     pub fn unknown(&mut self) -> Open {
         self.add(Cell::Unknown)
     }
@@ -68,6 +79,10 @@ impl Unifier {
         match (self.cells[a.0].clone(), self.cells[b.0].clone()) {
             _ if a == b => return Ok(()),
             (Cell::Known(f, left), Cell::Known(g, right)) if f == g => {
+                // Joining negations first is what ends the descent into a cycle.
+                if self.folds(f) {
+                    self.cells[a.0] = Cell::Same(b);
+                }
                 for (a, b) in left.into_iter().zip(right) {
                     deep(|| self.unify(a, b))?;
                 }
@@ -77,7 +92,10 @@ impl Unifier {
             _ if self.occurs(a, b) => return Err(Conflict::Cycle),
             _ => {}
         }
-        self.cells[a.0] = Cell::Same(b);
+        let (a, b) = (self.root(a), self.root(b));
+        if a != b {
+            self.cells[a.0] = Cell::Same(b);
+        }
         Ok(())
     }
 
@@ -88,6 +106,10 @@ impl Unifier {
             return settled.clone();
         }
         let settled = match self.cells[formula.0].clone() {
+            Cell::Known(connective, operands) if self.folds(connective) => {
+                self.folded.extend(operands);
+                Formula::new(Connective::Folded(self.folded.len() - 1), [])
+            }
             Cell::Known(connective, operands) => {
                 let operands = operands
                     .into_iter()
@@ -98,6 +120,19 @@ impl Unifier {
         };
         self.settled.insert(formula, settled.clone());
         settled
+    }
+
+    /// The operand of each folded negation, those that these contain included.
+    pub fn settle_folded(&mut self) -> Vec<Formula> {
+        let mut operands = Vec::new();
+        while let Some(&operand) = self.folded.get(operands.len()) {
+            operands.push(self.settle(operand));
+        }
+        operands
+    }
+
+    fn folds(&self, connective: Connective) -> bool {
+        self.is_recursive && connective == Connective::Not
     }
 
     fn invent_atom(&mut self) -> Formula {
@@ -123,7 +158,10 @@ impl Unifier {
         let (mut pending, mut seen) = (vec![within], FxHashSet::default());
         while let Some(next) = pending.pop() {
             let next = self.root(next);
-            if let (true, Cell::Known(_, operands)) = (seen.insert(next), &self.cells[next.0]) {
+            if let (true, Cell::Known(connective, operands)) =
+                (seen.insert(next), &self.cells[next.0])
+                && !self.folds(*connective)
+            {
                 pending.extend(operands);
             }
         }

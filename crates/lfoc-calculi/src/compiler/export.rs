@@ -4,7 +4,7 @@ use std::slice;
 
 use lfc_source::{Span, deep};
 use lfoc::term::{Arm, Binder, CommandId, Context, Expression, Value, ValueId};
-use lfoc::{Literal, Program, Shape};
+use lfoc::{Covariable, Literal, Program, Shape};
 use rustc_hash::FxHashMap;
 
 use crate::Derivation;
@@ -28,14 +28,14 @@ impl<'d> Exporter<'d> {
     /// `⟨(μ̃(x, …, α•, …).c)• | μ̃_.⟨0 | exit⟩⟩` for `c : (x, … ⊢ α, …)`. `consume` may wrap the value.
     pub fn abstraction(
         derivation: &'d Derivation,
-        consume: impl FnOnce(&mut Program, Expression) -> Expression,
+        consume: impl FnOnce(&mut Program, ValueId) -> Expression,
     ) -> Program {
         let mut exporter = Exporter::new(derivation, None);
         let (binders, body) = exporter.open_command(derivation);
         let mut program = exporter.program;
         let context = program.context(Context::Unpack(binders, body));
         let value = program.value(Value::Reify(context));
-        let expression = consume(&mut program, Expression::Value(value));
+        let expression = consume(&mut program, value);
         let exit = program.cut_value(
             Value::Literal(Literal::Int(0)),
             Context::Covariable(program.exit),
@@ -83,6 +83,7 @@ impl<'d> Exporter<'d> {
         let formulas = &mut self.program.tables.formulas;
         let exported = match formula.label() {
             Connective::Atom(name) => self.atoms.unwrap_or_else(|| formulas.atom(name)),
+            Connective::Folded(_) => lfoc::Formula::ANY,
             Connective::Not => formulas.not(operands[0]),
             Connective::And => formulas.tensor(&operands),
             _ => formulas.plus(operands[0], operands[1]),
@@ -131,7 +132,7 @@ impl<'d> Exporter<'d> {
             Form::Pair => Value::Tuple(vec![self.value(), self.value()]),
             Form::Bullet => {
                 let context = self.context();
-                Value::Reify(self.program.context(context))
+                self.reify(context, &inference.formula)
             }
             injection => {
                 let shape = Shape::new(
@@ -142,6 +143,28 @@ impl<'d> Exporter<'d> {
             }
         });
         self.program.value(value)
+    }
+
+    /// `e•`, as a value of `negation`.
+    pub fn reify(&mut self, context: Context, negation: &Formula) -> Value {
+        let value = Value::Reify(self.program.context(context));
+        match negation.label() {
+            Connective::Folded(_) => Value::Cast(self.program.value(value), lfoc::Formula::ANY),
+            _ => value,
+        }
+    }
+
+    /// `μ̃α•.c`, as a context of `negation`.
+    fn release(&mut self, alpha: Covariable, body: CommandId, negation: &Formula) -> Context {
+        let context = Context::Release(alpha, body);
+        if negation.label() == Connective::Not {
+            return context;
+        }
+        let program = &mut self.program;
+        let x = program.tables.variable("x".into(), lfoc::Formula::ANY);
+        let unfolded = Binder::Covariable(alpha).formula(&mut program.tables);
+        let cast = Value::Cast(program.value(Value::Variable(x)), unfolded);
+        Context::Bind(x, program.cut_value(cast, context, Span::NONE))
     }
 
     fn context(&mut self) -> Context {
@@ -156,7 +179,9 @@ impl<'d> Exporter<'d> {
         let (binders, body) = self.premise();
         match (inference.term.children()[0].label(), &binders[..]) {
             (Form::Name(_), &[Binder::Variable(x)]) => Context::Bind(x, body),
-            (Form::Bullet, &[Binder::Covariable(alpha)]) => Context::Release(alpha, body),
+            (Form::Bullet, &[Binder::Covariable(alpha)]) => {
+                self.release(alpha, body, &inference.formula)
+            }
             (Form::Pair, _) => Context::Unpack(binders, body),
             _ => {
                 let arm = |(alternative, (binders, body)): (u32, (Vec<Binder>, CommandId))| {

@@ -1,4 +1,4 @@
-//! Where the calculi meet the compiler: a well-typed term of any system becomes an `lfoc::Program`.
+//! Where the calculi meet the compiler: a term of any system becomes an `lfoc::Program`.
 
 mod export;
 mod observe;
@@ -6,6 +6,7 @@ mod observe;
 pub(crate) use export::Exporter;
 use lfc_source::Diagnostic;
 use lfoc::Program;
+use lfoc::term::Expression;
 
 use crate::grammar::Sort;
 use crate::term::{Kind, cut};
@@ -16,40 +17,55 @@ impl Judgement {
     pub fn check_with_compiler(&self) -> Result<(), Diagnostic> {
         lfoc::check(&Exporter::abstraction(
             &self.typed_command()?,
-            |_, value| value,
+            |_, value| Expression::Value(value),
         ))
     }
 
     /// A whole program that runs the term until it meets a free name, and prints that command.
+    ///
+    /// A term with no sequent may be untyped, like `λx.x x`, if no value can meet a pattern of another shape.
     pub fn to_program(&self) -> Result<Program, Diagnostic> {
-        Ok(observe::program(&self.typed_command()?))
+        let derivation = self.typed_command().or_else(|error| match self.sequent {
+            None => self
+                .as_command()?
+                .check_with_recursive_formulas()
+                .map_err(|_| error),
+            Some(_) => Err(error),
+        })?;
+        observe::program(&derivation)
     }
 
-    /// The derivation of the term as a command of L_foc. Any other term is cut against a new name.
     pub(crate) fn typed_command(&self) -> Result<Derivation, Diagnostic> {
-        let mut judgement = self
-            .check_as_named()?
+        self.check_as_named()?
             .conclusion
-            .translate(System::Lfoc, TranslationOptions::default())?;
-        let mut term = judgement.term.without_suspensions()?;
-        let mut sequent = judgement.sequent.clone().unwrap_or_default();
-        if let (Some(kind), Some(formula)) = (judgement.sort.kind(), sequent.active.take()) {
-            let name = judgement.unused_name(
-                if kind == Kind::Variable {
-                    "result"
-                } else {
-                    "input"
-                },
-                kind.opposite(),
-            );
-            term = if kind == Kind::Variable {
-                cut(&term, &name.term())
-            } else {
-                cut(&name.term(), &term)
-            };
-            sequent.declarations.push((name, formula));
+            .as_command()?
+            .check_as_named()
+    }
+
+    /// The term as a command of L_foc. Any other term is cut against a new name.
+    fn as_command(&self) -> Result<Judgement, Diagnostic> {
+        let mut judgement = self.translate(System::Lfoc, TranslationOptions::default())?;
+        judgement.term = judgement.term.without_suspensions()?;
+        let (name, term) = match judgement.sort.kind() {
+            None => return Ok(judgement),
+            Some(Kind::Variable) => {
+                let alpha = judgement.unused_name("result", Kind::Covariable);
+                (alpha, cut(&judgement.term, &alpha.term()))
+            }
+            Some(Kind::Covariable) => {
+                let x = judgement.unused_name("input", Kind::Variable);
+                (x, cut(&x.term(), &judgement.term))
+            }
+        };
+        if let Some(sequent) = &mut judgement.sequent {
+            sequent
+                .declarations
+                .extend(sequent.active.take().map(|formula| (name, formula)));
         }
-        (judgement.sort, judgement.term, judgement.sequent) = (Sort::Command, term, Some(sequent));
-        judgement.check_as_named()
+        Ok(Judgement {
+            sort: Sort::Command,
+            term,
+            ..judgement
+        })
     }
 }

@@ -5,7 +5,7 @@
 //! sample for a sum, samples `x_1`, `x_2`, … for the factors of a tensor, and for a negation a
 //! continuation that prints like a covariable.
 
-use lfc_source::{Span, deep};
+use lfc_source::{Diagnostic, Span, deep};
 use lfoc::tables::{CType, External, ExternalId};
 use lfoc::term::{Arm, Binder, CommandId, Context, Expression, Value};
 use lfoc::{Literal, Primitive, Program, Shape, Variable};
@@ -14,7 +14,11 @@ use super::Exporter;
 use crate::Derivation;
 use crate::formula::{Connective, Formula};
 
-pub(super) fn program(derivation: &Derivation) -> Program {
+pub(super) fn program(derivation: &Derivation) -> Result<Program, Diagnostic> {
+    // Samples and reports walk whole formulas, which sharing can make exponentially large.
+    for negated in &derivation.folded {
+        negated.clone().within_size_limit()?;
+    }
     let mut exporter = Exporter::new(derivation, Some(lfoc::Formula::BYTES));
     let (binders, mut command) = exporter.open_command(derivation);
     let mut declare = |symbol: &str, parameters: &[CType], result| {
@@ -34,6 +38,7 @@ pub(super) fn program(derivation: &Derivation) -> Program {
     let flush = declare("lfc_flush_all", &[CType::Unit], CType::Unit);
     let mut observer = Observer {
         exporter,
+        folded: &derivation.folded,
         write,
         flush,
     };
@@ -59,11 +64,12 @@ pub(super) fn program(derivation: &Derivation) -> Program {
         };
     }
     observer.program().entry = command;
-    observer.exporter.program
+    Ok(observer.exporter.program)
 }
 
 struct Observer<'d> {
     exporter: Exporter<'d>,
+    folded: &'d [Formula],
     write: ExternalId,
     flush: ExternalId,
 }
@@ -84,14 +90,16 @@ impl<'d> Observer<'d> {
                 Shape::new(self.exporter.formula(formula), 0),
                 vec![part(self, a, factors)],
             ),
-            (_, operands) => {
+            (connective, operands) => {
                 *factors = factors.map(|count| count + 1);
                 let name = factors.map_or(name.to_owned(), |number| format!("{name}_{number}"));
-                let [negated] = operands else {
-                    return self.string(&name);
+                let negated = match connective {
+                    Connective::Not => &operands[0],
+                    Connective::Folded(index) => &self.folded[index],
+                    _ => return self.string(&name),
                 };
                 let report = self.report(negated, &name);
-                Value::Reify(self.program().context(report))
+                self.exporter.reify(report, formula)
             }
         }
     }
@@ -151,7 +159,7 @@ impl<'d> Observer<'d> {
                 let rest = self.print(")", rest);
                 self.sequence(Expression::Mu(join, case), lfoc::Formula::UNIT, rest)
             }
-            (Connective::Not, _) => self.print("_•", rest),
+            (Connective::Not | Connective::Folded(_), _) => self.print("_•", rest),
             _ => {
                 let length = self
                     .program()

@@ -132,7 +132,20 @@ impl Parser {
     }
 
     fn formula(&mut self) -> Parsed<Formula> {
-        self.formula_above(0)
+        let left = self.formula_above(0)?;
+        let span = self.span();
+        if !self.eat(Token::Equivalence) {
+            return Ok(left);
+        }
+        let right = deep(|| self.formula())?;
+        let implies = |a, b| self.connect(a, Connective::Implies, b);
+        let both = implies(&left, &right)
+            .zip(implies(&right, &left))
+            .and_then(|(forth, back)| self.connect(&forth, Connective::And, &back));
+        let both = both.ok_or_else(|| self.foreign(Token::Equivalence, span))?;
+        // Each side is now there twice, so a chain of equivalences grows exponentially.
+        both.within_size_limit()
+            .map_err(|error| Diagnostic { span, ..error })
     }
 
     /// Conjunctions bind tightest and implication loosest. All associate to the right.
@@ -204,6 +217,13 @@ impl Parser {
             self.expect(Token::CloseParenthesis)?;
             return Ok(formula);
         }
-        Ok(Formula::new(Connective::Atom(self.word("a formula")?), []))
+        let (span, atom) = (self.span(), self.word("a formula")?);
+        if atom == "true" || atom == "false" {
+            let note = "write `A \\/ ~A` for truth, and `A /\\ ~A` for falsity";
+            return Err(
+                Diagnostic::error(span, format!("there is no constant `{atom}`")).with_note(note),
+            );
+        }
+        Ok(Formula::new(Connective::Atom(atom), []))
     }
 }

@@ -35,6 +35,7 @@ pub(super) enum Token {
     And,
     Or,
     Arrow,
+    Equivalence,
     Par,
     With,
     End,
@@ -44,9 +45,10 @@ pub(super) enum Token {
 const SPELLINGS: &[(Token, &[&str])] = &[
     (Token::MuTilde, &["μ\u{303}", "µ\u{303}", "μ~", "mu~"]),
     (Token::Mu, &["μ", "µ"]),
+    (Token::Equivalence, &["↔", "⇔", "<->"]),
     (Token::MapsTo, &["↦", "|->", "=>"]),
     (Token::Turnstile, &["⊢", "|-"]),
-    (Token::Arrow, &["→", "⇒", "⊃", "->"]),
+    (Token::Arrow, &["→", "⟶", "⇒", "⊃", "->"]),
     (Token::And, &["∧", "⊗", "×", "/\\"]),
     (Token::Or, &["∨", "⊕", "+", "\\/"]),
     (Token::Not, &["¬⁺", "¬⁻", "¬", "~"]),
@@ -82,7 +84,7 @@ pub(super) fn tokens(text: &str, file: FileId) -> Result<Vec<(Token, Span)>, Dia
     let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
-        if first == '#' {
+        if first == '#' || rest.starts_with("//") {
             rest = rest.trim_start_matches(|next| next != '\n').trim_start();
             continue;
         }

@@ -24,6 +24,11 @@ impl Judgement {
         file: FileId,
         system: Option<System>,
     ) -> Result<Judgement, Diagnostic> {
-        resolve::resolve(parser::Parser::new(sources, file)?.judgement(system)?)
+        resolve::resolve(parser::Parser::new(sources, file)?.judgement(system, None)?)
+    }
+
+    /// Reads a term to compare with this one. Its system and the kind of a lone name default to this one's.
+    pub fn parse_alike(&self, sources: &SourceMap, file: FileId) -> Result<Judgement, Diagnostic> {
+        resolve::resolve(parser::Parser::new(sources, file)?.judgement(None, Some(self))?)
     }
 }

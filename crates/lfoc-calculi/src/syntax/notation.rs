@@ -13,6 +13,9 @@ pub enum Notation {
 const SYMBOLS: &[[&str; 3]] = &[
     ["μ̃", "mu~ ", r"\tilde\mu "],
     ["μ", "mu ", r"\mu "],
+    ["β", "beta", r"\beta "],
+    ["η", "eta", r"\eta "],
+    ["♦", "!", r"{}^\blacklozenge "],
     ["λ", "\\", r"\lambda "],
     ["⟨", "<", r"\langle "],
     ["⟩", ">", r"\rangle "],

@@ -36,7 +36,12 @@ impl Parser {
     }
 
     /// `[system NAME] {let NAME = term;} term [: (sequent)]`
-    pub fn judgement(mut self, system: Option<System>) -> Parsed<Judgement> {
+    pub fn judgement(
+        mut self,
+        system: Option<System>,
+        model: Option<&Judgement>,
+    ) -> Parsed<Judgement> {
+        self.system = model.map_or(self.system, Judgement::system);
         if self.eat(Token::Word("system".into())) {
             let span = self.span();
             let named = self.word("the name of a system")?.as_str().parse();
@@ -55,6 +60,10 @@ impl Parser {
         if self.eat(Token::Colon) {
             let declared = self.sequent(sort)?;
             (sort, sequent) = (declared.0, Some(declared.1));
+        } else if let Some(model) =
+            model.filter(|model| model.sort.kind().is_some() && term.as_name().is_some())
+        {
+            sort = model.sort;
         }
         self.expect(Token::End)?;
         Ok(Judgement {
@@ -99,7 +108,9 @@ impl Parser {
                 Token::Bullet => Form::Bullet,
                 Token::Diamond => Form::Diamond,
                 Token::BlackDiamond => Form::BlackDiamond,
-                Token::Star => Form::Reify,
+                Token::Star if self.system.is_machine() => Form::Reify,
+                // As in `.lfoc` files.
+                Token::Star => Form::Bullet,
                 Token::OpenBracket if self.system != System::Nj => Form::Substitute,
                 Token::OpenBrace => Form::Instantiate,
                 _ => return Ok(term),
@@ -121,7 +132,7 @@ impl Parser {
             let mut replacement = self.term()?;
             self.expect(Token::Slash)?;
             names.push(self.name()?);
-            if self.eat(Token::Bullet) {
+            if self.eat(Token::Bullet) || self.eat(Token::Star) {
                 let (Form::Bullet, [context]) = replacement.view() else {
                     return Err(Diagnostic::error(
                         replacement.span(),

@@ -246,6 +246,7 @@ impl Printer {
     fn write_formula(&mut self, formula: &Formula) {
         let symbol = match (formula.label(), self.system) {
             (Connective::Atom(name), _) => return self.text += &self.notation.name(name.as_str()),
+            (Connective::Folded(_), _) => return self.write("¬…"),
             (Connective::Not, _) => "¬",
             (Connective::And, System::Lk | System::LkTree) => " ∧ ",
             (Connective::Or, System::Lk | System::LkTree) => " ∨ ",

@@ -2,7 +2,7 @@
 //! abbreviations. Whether a name is a variable or a covariable follows from where it stands.
 
 use lfc_source::{Diagnostic, Symbol, deep};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parser::Parsed;
 use super::well_formed::{check_branches, check_proof_tree};
@@ -22,6 +22,7 @@ pub(super) fn resolve(parsed: Judgement) -> Parsed<Judgement> {
         resolver.declare(name.text, 0, Some(name.kind));
     }
     let term = resolver.term(&parsed.term, parsed.sort)?;
+    let term = resolver.settle_kinds(term);
     if parsed.system == System::LkTree {
         check_proof_tree(&term)?;
     }
@@ -35,9 +36,12 @@ struct Resolver {
 }
 
 struct Slot {
+    text: Symbol,
     stamp: u64,
     /// Unknown, for a name that a substitution binds, until its first use.
     kind: Option<Kind>,
+    /// The slot that has the same kind and records it, as in a union-find.
+    like: usize,
 }
 
 impl Resolver {
@@ -46,9 +50,13 @@ impl Resolver {
         let smaller = included(system, sort);
         match term.view() {
             (Form::Substitute, _) if system.has_explicit_substitutions() => {
-                return self.substitution(term, sort);
+                return self.substitution(term, &|this, body| this.term(body, sort));
             }
-            (Form::Instantiate, _) => return self.substitution(term, sort)?.without_suspensions(),
+            (Form::Instantiate, _) => {
+                return self
+                    .substitution(term, &|this, body| this.term(body, sort))?
+                    .without_suspensions();
+            }
             (Form::Diamond, [inner])
                 if system != System::Llp && (smaller.is_some() || sort == Sort::Value) =>
             {
@@ -92,24 +100,79 @@ impl Resolver {
     }
 
     fn declare(&mut self, text: Symbol, stamp: u64, kind: Option<Kind>) -> usize {
-        self.scopes.push(text, self.slots.len());
-        self.slots.push(Slot { stamp, kind });
-        self.slots.len() - 1
+        let index = self.slots.len();
+        self.scopes.push(text, index);
+        self.slots.push(Slot {
+            text,
+            stamp,
+            kind,
+            like: index,
+        });
+        index
     }
 
-    fn occurrence(&mut self, term: &Term, text: Symbol, kind: Kind) -> Parsed<Term> {
+    /// The slot of the binder in scope, or else of a free name.
+    fn slot(&mut self, term: &Term, text: Symbol) -> Parsed<usize> {
         if text == "_" {
             return Err(Diagnostic::error(
                 term.span(),
                 "`_` stands for a name that is not used",
             ));
         }
-        let index = match self.scopes.get(text) {
-            Some(&index) => index,
-            None => self.declare(text, 0, None),
-        };
-        let slot = &mut self.slots[index];
-        if *slot.kind.get_or_insert(kind) != kind {
+        Ok(self
+            .scopes
+            .get(text)
+            .copied()
+            .unwrap_or_else(|| self.declare(text, 0, None)))
+    }
+
+    fn kind(&mut self, slot: usize) -> &mut Option<Kind> {
+        let root = self.root(slot);
+        &mut self.slots[root].kind
+    }
+
+    fn root(&mut self, mut slot: usize) -> usize {
+        while self.slots[slot].like != slot {
+            self.slots[slot].like = self.slots[self.slots[slot].like].like;
+            slot = self.slots[slot].like;
+        }
+        slot
+    }
+
+    /// A name whose kind is not known yet counts as a variable until `settle_kinds`.
+    fn name(&mut self, slot: usize) -> Name {
+        let Slot { text, stamp, .. } = self.slots[slot];
+        Name {
+            text,
+            stamp,
+            kind: self.kind(slot).unwrap_or(Kind::Variable),
+        }
+    }
+
+    fn settle_kinds(&mut self, term: Term) -> Term {
+        if self
+            .slots
+            .iter()
+            .enumerate()
+            .all(|(index, slot)| slot.like == index)
+        {
+            return term;
+        }
+        let names = (0..self.slots.len()).map(|slot| self.name(slot));
+        let names: FxHashMap<_, _> = names.map(|name| ((name.text, name.stamp), name)).collect();
+        term.rewrite(&|term| {
+            let name = term.as_name()?;
+            Some(Term::located(
+                Form::Name(*names.get(&(name.text, name.stamp))?),
+                [],
+                term.span(),
+            ))
+        })
+    }
+
+    fn occurrence(&mut self, term: &Term, text: Symbol, kind: Kind) -> Parsed<Term> {
+        let slot = self.slot(term, text)?;
+        if *self.kind(slot).get_or_insert(kind) != kind {
             let message = format!(
                 "`{text}` is a {}, but stands here as a {}",
                 kind.opposite().noun(),
@@ -117,44 +180,34 @@ impl Resolver {
             );
             return Err(Diagnostic::error(term.span(), message));
         }
-        Ok(Term::located(
-            Form::Name(Name {
-                text,
-                stamp: slot.stamp,
-                kind,
-            }),
-            [],
-            term.span(),
-        ))
+        Ok(Term::located(Form::Name(self.name(slot)), [], term.span()))
     }
 
-    fn substitution(&mut self, term: &Term, sort: Sort) -> Parsed<Term> {
-        let (names, body) = {
-            let scope = term.children()[0].children();
-            (scope[0].children(), &scope[1])
-        };
-        let (mut bound, mut seen) = (Vec::new(), FxHashSet::default());
+    fn substitution(
+        &mut self,
+        term: &Term,
+        resolve_body: &dyn Fn(&mut Self, &Term) -> Parsed<Term>,
+    ) -> Parsed<Term> {
+        let [names, body] = &term.children()[0].arms()[0];
+        let (mut slots, mut seen) = (Vec::new(), FxHashSet::default());
         for (written, name) in names
+            .children()
             .iter()
             .filter_map(|term| Some((term, term.as_name()?)))
         {
             if !seen.insert(name.text) {
                 return Err(bound_twice(written, name.text));
             }
-            let name = name.refreshed();
-            bound.push((name, self.declare(name.text, name.stamp, None)));
+            slots.push(self.declare(name.text, name.refreshed().stamp, None));
         }
-        let body = deep(|| self.term(body, sort))?;
-        bound
+        let body = deep(|| resolve_body(self, body))?;
+        slots
             .iter()
-            .for_each(|(name, _)| self.scopes.pop(name.text));
+            .for_each(|&slot| self.scopes.pop(self.slots[slot].text));
         let mut bindings = Vec::new();
-        for ((name, slot), replacement) in bound.into_iter().zip(&term.children()[1..]) {
-            let kind = self.slots[slot]
-                .kind
-                .unwrap_or_else(|| self.apparent_kind(replacement));
-            let replacement = deep(|| self.term(replacement, replacement_sort(self.system, kind)))?;
-            bindings.push((Name { kind, ..name }, replacement));
+        for (slot, replacement) in slots.into_iter().zip(&term.children()[1..]) {
+            let replacement = deep(|| self.replacement(replacement, slot))?;
+            bindings.push((self.name(slot), replacement));
         }
         Ok(Term::located(
             Form::Substitute,
@@ -163,13 +216,26 @@ impl Resolver {
         ))
     }
 
-    fn apparent_kind(&self, term: &Term) -> Kind {
-        let declared = term
-            .as_name()
-            .and_then(|name| self.slots[*self.scopes.get(name.text)?].kind);
-        declared
-            .or(apparent_sort(self.system, term).kind())
-            .unwrap_or(Kind::Variable)
+    /// If the name that it replaces is not used, the replacement tells that name's kind.
+    fn replacement(&mut self, term: &Term, slot: usize) -> Parsed<Term> {
+        match (*self.kind(slot), term.label()) {
+            (None, Form::Name(name)) if name.kind == Kind::Variable => {
+                let other = self.slot(term, name.text)?;
+                let root = self.root(slot);
+                self.slots[root].like = self.root(other);
+                Ok(Term::located(Form::Name(self.name(other)), [], term.span()))
+            }
+            (None, Form::Substitute) if self.system.has_explicit_substitutions() => {
+                self.substitution(term, &|this, body| this.replacement(body, slot))
+            }
+            _ => {
+                let apparent = apparent_sort(self.system, term)
+                    .kind()
+                    .unwrap_or(Kind::Variable);
+                let kind = *self.kind(slot).get_or_insert(apparent);
+                self.term(term, replacement_sort(self.system, kind))
+            }
+        }
     }
 
     fn binder(&mut self, term: &Term, body_sort: Sort) -> Parsed<Term> {

@@ -1,5 +1,6 @@
 //! The paper's propositions, as seeded properties of generated well-typed terms.
 
+mod compiler;
 mod generate;
 mod prover;
 mod section_2;

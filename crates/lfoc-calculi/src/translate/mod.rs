@@ -11,6 +11,8 @@ use std::collections::VecDeque;
 
 use lfc_source::{Diagnostic, Span};
 
+pub(crate) use nj::direct_style;
+
 use crate::Judgement;
 use crate::System::{self, *};
 
@@ -104,7 +106,7 @@ impl Judgement {
 
 impl System {
     /// The systems that a single translation reaches from this one.
-    pub fn targets(self) -> impl Iterator<Item = System> {
+    pub(crate) fn targets(self) -> impl Iterator<Item = System> {
         TRANSLATIONS
             .iter()
             .filter(move |edge| edge.0 == self)

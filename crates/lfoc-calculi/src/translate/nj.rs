@@ -7,7 +7,8 @@ use super::llp::{
 };
 use crate::formula::{Connective, Formula};
 use crate::grammar::Sort;
-use crate::term::{Form, Term, binary, fresh_variable};
+use crate::pattern::unnest;
+use crate::term::{Form, Term, binary, black_diamond, bullet, cut, fresh_variable};
 use crate::{Judgement, System};
 
 pub(super) fn from_lfoc(source: &Judgement) -> Judgement {
@@ -20,6 +21,38 @@ pub(super) fn from_lfoc(source: &Judgement) -> Judgement {
 
 pub(super) fn from_llp(source: &Judgement) -> Judgement {
     judgement(source, llp(&source.term))
+}
+
+/// The inverse of the translation from LLP, followed by the embedding of LLP in L_foc. It is defined
+/// on the terms in continuation-passing style: applications and cases of values are commands.
+pub(crate) fn direct_style(term: &Term) -> Option<(Sort, Term)> {
+    fn command(term: &Term) -> Option<Term> {
+        deep(|| match term.view() {
+            (Form::Apply, [f, argument]) => {
+                Some(cut(&value(f)?, &black_diamond(&value(argument)?)))
+            }
+            (Form::Case, [scrutinee, arms]) => Some(cut(&value(scrutinee)?, &context(arms)?)),
+            _ => None,
+        })
+    }
+    fn context(binder: &Term) -> Option<Term> {
+        let mut arms = Vec::new();
+        for [pattern, body] in binder.arms() {
+            arms.extend(unnest(Form::MuTilde, pattern, &command(body)?));
+        }
+        Some(Term::new(Form::MuTilde, arms))
+    }
+    fn value(term: &Term) -> Option<Term> {
+        match term.label() {
+            Form::Lambda => Some(bullet(&context(term)?)),
+            Form::Apply | Form::Case => None,
+            _ => term.try_map_children(|part| value(part).ok_or(())).ok(),
+        }
+    }
+    match term.label() {
+        Form::Apply | Form::Case => Some((Sort::Command, command(term)?)),
+        _ => Some((Sort::Value, value(term)?)),
+    }
 }
 
 fn figure_3(term: &Term) -> Term {
