@@ -2,8 +2,12 @@
 
 use std::sync::LazyLock;
 
+use cranelift_entity::SecondaryMap;
 use lfc_source::{Span, Symbol};
-use lfoc::named::{Atom, Atoms, Call, Continuation, Covariables, Node, NodeId, Program, Sequence};
+use lfoc::named::{
+    Atom, Atoms, Call, Continuation, Covariables, Function, Node, NodeId, Program, Sequence,
+};
+use lfoc::tables::Inlining;
 use lfoc::{Covariable, Formula, Primitive, Variable};
 
 static VALUE: LazyLock<Symbol> = LazyLock::new(|| Symbol::intern("v"));
@@ -12,6 +16,9 @@ static CONTEXT: LazyLock<Symbol> = LazyLock::new(|| Symbol::intern("k"));
 pub trait Edit {
     fn fresh(&mut self, formula: Formula) -> Variable;
     fn twins(&mut self, variables: &[Variable]) -> Vec<Variable>;
+    fn twin_covariables(&mut self, covariables: &[Covariable]) -> Covariables;
+    /// A name for a function made from this one, with no claim about what it takes.
+    fn twin_function(&mut self, function: Variable) -> Variable;
     /// Fresh parameters for a continuation that stands in for this one.
     fn parameters_like(&mut self, covariable: Covariable) -> Vec<Variable>;
     /// A covariable that takes these parameters.
@@ -41,13 +48,73 @@ pub trait Edit {
     fn replace(&mut self, node: NodeId, tree: NodeId);
     /// Whether two covariables take as many values, held in the same way.
     fn held_alike(&self, left: Covariable, right: Covariable) -> bool;
+    /// Whether a call passes what a function takes.
+    fn fits(&self, call: &Call, function: &Function) -> bool;
 }
 
 pub fn atoms(variables: &[Variable]) -> Atoms {
     variables.iter().map(|&variable| variable.into()).collect()
 }
 
+/// The atoms whose flag is set.
+pub fn kept(atoms: &[Atom], flags: &[bool]) -> Atoms {
+    atoms
+        .iter()
+        .zip(flags)
+        .filter(|pair| *pair.1)
+        .map(|pair| *pair.0)
+        .collect()
+}
+
+/// A substitution to make throughout a program. A replacement may have one of its own.
+#[derive(Default)]
+pub struct Renaming {
+    pub atoms: SecondaryMap<Variable, Option<Atom>>,
+    pub covariables: SecondaryMap<Covariable, Option<Covariable>>,
+}
+
+impl Renaming {
+    pub fn atom(&mut self, atom: Atom) -> Atom {
+        let next = |atom: &Atom| self.atoms[atom.variable()?];
+        let last = std::iter::successors(Some(atom), next)
+            .last()
+            .unwrap_or(atom);
+        // Shortens the chain, which keeps a long one from being followed again and again.
+        let mut link = atom;
+        while let Some(variable) = link.variable().filter(|_| link != last) {
+            link = self.atoms[variable].replace(last).unwrap_or(last);
+        }
+        last
+    }
+
+    pub fn apply(mut self, program: &mut Program) {
+        for id in program.preorder(program.entry) {
+            let node = &mut program.nodes[id];
+            node.atoms_mut().for_each(|atom| *atom = self.atom(*atom));
+            for covariable in node.covariables_mut() {
+                while let Some(other) = self.covariables[*covariable] {
+                    *covariable = other;
+                }
+            }
+        }
+    }
+}
+
 impl Edit for Program {
+    fn twin_covariables(&mut self, covariables: &[Covariable]) -> Covariables {
+        covariables
+            .iter()
+            .map(|&covariable| self.twin_covariable(covariable))
+            .collect()
+    }
+
+    fn twin_function(&mut self, function: Variable) -> Variable {
+        let twin = self.twin(function);
+        self.tables.variables[twin].inlining = Inlining::Default;
+        self.tables.variables[twin].formula = Formula::ANY;
+        twin
+    }
+
     fn fresh(&mut self, formula: Formula) -> Variable {
         self.tables.variable(*VALUE, formula)
     }
@@ -141,5 +208,16 @@ impl Edit for Program {
                 .map(Formula::representation)
         };
         held(left).eq(held(right))
+    }
+
+    fn fits(&self, call: &Call, function: &Function) -> bool {
+        let held = |atom: &Atom| atom.formula(&self.tables).representation();
+        let mut continuations = call.continuations.iter().zip(&function.continuations);
+        call.arguments
+            .iter()
+            .map(held)
+            .eq(atoms(&function.parameters).iter().map(held))
+            && call.continuations.len() == function.continuations.len()
+            && continuations.all(|(&actual, &formal)| self.held_alike(actual, formal))
     }
 }

@@ -1,9 +1,21 @@
 //! The optimiser: passes from L_foc to L_foc, over its named form.
 
 mod analysis;
+mod arrays;
+mod cells;
+mod contify;
 mod copy;
 mod edit;
+mod flatten;
+mod loopify;
+mod modulo;
+mod peel;
+mod ports;
+mod propagate;
 mod simplify;
+mod sink;
+mod specialise;
+mod uncurry;
 
 use std::collections::BTreeMap;
 
@@ -11,7 +23,35 @@ use lfoc::named::Program;
 
 /// The passes, in the order in which they run. Some run more than once.
 pub fn passes() -> &'static [Pass] {
-    &[REDUCE, INLINE]
+    &[
+        // Dead code goes before anything costly runs.
+        REDUCE,
+        // These two leave wrappers that are not recursive, for the inliner to specialise.
+        LOOPIFY,
+        SPECIALISE,
+        INLINE,
+        // Inlining has shown which calls are applied at once, and to what.
+        UNCURRY,
+        LOOPIFY,
+        SPECIALISE,
+        PROPAGATE,
+        INLINE,
+        // Now that closures have become loops, the cells that they shared are local.
+        CONTIFY,
+        CELLS,
+        PROPAGATE,
+        // Twice, for the boxes within a tuple.
+        FLATTEN,
+        FLATTEN,
+        ARRAYS,
+        // A base case must be peeled before its test is hidden in a loop.
+        PEEL,
+        MODULO,
+        LOOPIFY_ALL,
+        PROPAGATE,
+        // Last, since the other passes look for an allocation where it was first made.
+        SINK,
+    ]
 }
 
 pub struct Pass {
@@ -28,11 +68,81 @@ const REDUCE: Pass = Pass {
     level: 1,
     run: simplify::reduce,
 };
+const LOOPIFY: Pass = Pass {
+    name: "loopify",
+    summary: "turn tail calls of a function to itself into loops",
+    level: 2,
+    run: loopify::pure_loops,
+};
+const LOOPIFY_ALL: Pass = Pass {
+    run: loopify::all_loops,
+    ..LOOPIFY
+};
+const SPECIALISE: Pass = Pass {
+    name: "specialise",
+    summary: "move unchanging parameters out of recursions, for the inliner",
+    level: 2,
+    run: specialise::specialise,
+};
 const INLINE: Pass = Pass {
     name: "inline",
-    summary: "copies small functions and cases to their uses",
+    summary: "copy small functions and cases to their uses",
     level: 2,
     run: simplify::inline,
+};
+const UNCURRY: Pass = Pass {
+    name: "uncurry",
+    summary: "join a call with the application of its result",
+    level: 2,
+    run: uncurry::uncurry,
+};
+const PROPAGATE: Pass = Pass {
+    name: "propagate",
+    summary: "drop unused and constant parameters, and infer formulas",
+    level: 2,
+    run: propagate::propagate,
+};
+const CONTIFY: Pass = Pass {
+    name: "contify",
+    summary: "turn functions that always return to one place into labels",
+    level: 2,
+    run: contify::contify,
+};
+const CELLS: Pass = Pass {
+    name: "cells",
+    summary: "keep local references and mutable records in registers",
+    level: 2,
+    run: cells::cells,
+};
+const FLATTEN: Pass = Pass {
+    name: "flatten",
+    summary: "pass numbers unboxed, and small blocks as their fields",
+    level: 2,
+    run: flatten::flatten,
+};
+const ARRAYS: Pass = Pass {
+    name: "arrays",
+    summary: "drop the test for float arrays if the program makes none",
+    level: 2,
+    run: arrays::arrays,
+};
+const PEEL: Pass = Pass {
+    name: "peel",
+    summary: "copy the base cases of recursions to the callers",
+    level: 2,
+    run: peel::peel,
+};
+const MODULO: Pass = Pass {
+    name: "modulo",
+    summary: "tail recursion modulo a constructor, a sum or a product",
+    level: 2,
+    run: modulo::modulo,
+};
+const SINK: Pass = Pass {
+    name: "sink",
+    summary: "move allocations and reads into the branches that use them",
+    level: 2,
+    run: sink::sink,
 };
 
 /// How often each rule has fired.

@@ -6,18 +6,17 @@ use lfoc::{Formula, Variable};
 
 /// Gives a variable a formula that is known to hold of it, if that says more than its own.
 pub fn sharpen(program: &mut Program, variable: Variable, formula: Formula) {
-    let own = &mut program.tables.variables[variable].formula;
-    let says_more = match (
-        program.tables.formulas.kind(*own),
-        program.tables.formulas.kind(formula),
-    ) {
-        (FormulaKind::Any, _) => formula.is_uniform(),
+    program.tables.variables[variable].formula =
+        sharper(&program.tables.formulas, program.formula(variable), formula);
+}
+
+/// Of two formulas that hold of a value, the second if it says more.
+pub fn sharper(formulas: &Formulas, own: Formula, other: Formula) -> Formula {
+    match (formulas.kind(own), formulas.kind(other)) {
+        (FormulaKind::Any, _) if other.is_uniform() => other,
         (FormulaKind::Array(ArrayKind::Generic), FormulaKind::Array(_))
-        | (FormulaKind::Array(ArrayKind::Word), FormulaKind::Array(ArrayKind::Int)) => true,
-        _ => false,
-    };
-    if says_more {
-        *own = formula;
+        | (FormulaKind::Array(ArrayKind::Word), FormulaKind::Array(ArrayKind::Int)) => other,
+        _ => own,
     }
 }
 

@@ -1,6 +1,6 @@
 //! `⟨e• | μ̃f.c⟩` and calls.
 
-use lfoc::named::{Atom, Call, Covariables, Function, Node, NodeId};
+use lfoc::named::{Atom, Call, Function, Node, NodeId};
 use lfoc::tables::Inlining;
 use lfoc::{Formula, Variable};
 use smallvec::smallvec;
@@ -86,7 +86,7 @@ impl Simplifier<'_> {
             if call.is_curried && is_curried_form && call.arguments.len() != arity {
                 return self.uncurry_call(id, call, known);
             }
-            if !self.fits(&call, function) {
+            if !self.program.fits(&call, function) {
                 // Only a cast, in code that never runs, can bring the two together.
                 return Step::Done(id);
             }
@@ -158,20 +158,6 @@ impl Simplifier<'_> {
         (known.function.body, known.state, known.summary) = (body, State::Walked, None);
     }
 
-    fn fits(&self, call: &Call, function: &Function) -> bool {
-        let held = |atom: &Atom| self.formula(*atom).representation();
-        call.arguments
-            .iter()
-            .map(held)
-            .eq(atoms(&function.parameters).iter().map(held))
-            && call.continuations.len() == function.continuations.len()
-            && call
-                .continuations
-                .iter()
-                .zip(&function.continuations)
-                .all(|(&actual, &formal)| self.program.held_alike(actual, formal))
-    }
-
     fn body_to_move(&mut self, known: usize) -> Option<Function> {
         let known = &mut self.functions[known];
         let name = known.function.name;
@@ -219,15 +205,9 @@ impl Simplifier<'_> {
         }
         let node = if let Some(missing) = function.parameters.get(call.arguments.len()..) {
             self.rules.fire("partial application");
-            let name = self.program.twin(function.name);
-            self.program.tables.variables[name].inlining = Inlining::Default;
-            self.program.tables.variables[name].formula = Formula::ANY;
+            let name = self.program.twin_function(function.name);
             let parameters: Vec<Variable> = self.program.twins(missing);
-            let continuations: Covariables = function
-                .continuations
-                .iter()
-                .map(|&formal| self.program.twin_covariable(formal))
-                .collect();
+            let continuations = self.program.twin_covariables(&function.continuations);
             call.arguments.extend(atoms(&parameters));
             let rest = self
                 .program

@@ -5,13 +5,13 @@
 
 use lfoc::formula::{ArrayKind, FormulaKind};
 use lfoc::named::{Atom, Call, Function, Node};
-use lfoc::primitive::Operand;
 use lfoc::tables::Inlining;
 use lfoc::{Formula, Primitive, Variable};
 use rustc_hash::FxHashMap;
 
 use super::Simplifier;
 use super::calls::State;
+use crate::specialise::is_polymorphic;
 
 /// About the size of the call itself.
 const TINY: u32 = 8;
@@ -208,8 +208,7 @@ impl Simplifier<'_> {
 
 fn interest_of(primitive: Primitive) -> u8 {
     match primitive {
-        Primitive::Order(Operand::Any, _) | Primitive::Hash => IS_POLYMORPHIC,
-        _ if primitive.array_kind() == Some(ArrayKind::Generic) => IS_POLYMORPHIC,
+        _ if is_polymorphic(primitive) => IS_POLYMORPHIC,
         Primitive::Field(..)
         | Primitive::SetField(..)
         | Primitive::Unbox(_)

@@ -180,10 +180,7 @@ impl Simplifier<'_> {
         let body = self.tree(continuation.body);
         self.place = outer;
         // The body's first node keeps its id, under which it may be known; the census drops the link.
-        self.program.nodes[jump] = Node::Continuations {
-            group: Vec::new(),
-            rest: body,
-        };
+        self.program.nodes[jump] = Node::nothing_before(body);
     }
 
     fn walk_label(&mut self, label: usize, repeated: u32) -> Option<Continuation> {

@@ -164,6 +164,14 @@ impl From<Variable> for Atom {
 }
 
 impl Node {
+    /// An empty group: it holds the place of a binding that has gone, until the next clearing.
+    pub fn nothing_before(rest: NodeId) -> Node {
+        Node::Continuations {
+            group: Vec::new(),
+            rest,
+        }
+    }
+
     /// The nodes directly below, in the order of the text: bodies first, then the rest.
     pub fn for_each_child(&self, mut visit: impl FnMut(NodeId)) {
         match self {

@@ -1,0 +1,214 @@
+//! Where a function's result is applied at once, calls a version of it that takes those arguments too.
+//!
+//! ```text
+//! f(x, μ̃g.⟨g | (y, α•)⟩)   →   f'(x, y, α•)        where  f'(x, y, α•) = c[μ̃g.⟨g | (y, α•)⟩ / β]  if  f(x, β•) = c
+//! ```
+//!
+//! Nothing moves past an effect and no work is repeated. In `f'` the returned closures meet their
+//! call and vanish, which can show further calls of this kind; so a monadic recursion becomes a
+//! direct one. The copies together are at most as large as the program, plus a constant.
+
+use lfoc::named::{Atom, Atoms, Call, Continuation, Function, Node, NodeId, Program};
+use lfoc::tables::Inlining;
+use lfoc::{Covariable, Formula, Variable};
+use rustc_hash::FxHashMap;
+
+use crate::analysis::survey::Survey;
+use crate::copy::{Copier, Unchanged};
+use crate::edit::{Edit, atoms};
+use crate::{Rules, simplify};
+
+const LARGEST: usize = 1000;
+const MOST_PARAMETERS: usize = 10;
+const BASE_BUDGET: usize = 5000;
+const MOST_ROUNDS: usize = 5;
+
+struct Site {
+    node: NodeId,
+    callee: Variable,
+    /// The call of the result.
+    application: Call,
+}
+
+pub fn uncurry(program: &mut Program, rules: &mut Rules) {
+    let mut workers: FxHashMap<(Variable, usize), Variable> = FxHashMap::default();
+    let mut made = Vec::new();
+    let mut budget = BASE_BUDGET + program.size();
+    for _ in 0..MOST_ROUNDS {
+        let survey = Survey::of(program);
+        let sites = sites(program, &survey);
+        if sites.is_empty() {
+            break;
+        }
+        let first_of_round = made.len();
+        let mut wanted = Vec::new();
+        for Site {
+            node,
+            callee,
+            application,
+        } in sites
+        {
+            let key = (callee, application.arguments.len());
+            let is_usable = |worker: &Variable| {
+                made.get(first_of_round)
+                    .is_some_and(|first| worker >= first)
+                    || survey.is_in_scope((*worker).into(), node)
+            };
+            let size = survey
+                .function(program, callee)
+                .map_or(0, |function| survey.extent(function.body).len());
+            let worker = match workers.get(&key).copied().filter(is_usable) {
+                Some(worker) => worker,
+                None if size > budget => continue,
+                None => {
+                    budget -= size;
+                    // Until the pass ends it must stay where later calls can find it.
+                    let worker = program.twin_function(callee);
+                    program.tables.variables[worker].inlining = Inlining::Never;
+                    workers.insert(key, worker);
+                    made.push(worker);
+                    wanted.push((key, worker));
+                    worker
+                }
+            };
+            if let Node::Call(call) = &mut program.nodes[node] {
+                rules.fire("uncurried call");
+                call.callee = worker.into();
+                call.arguments.extend(application.arguments);
+                call.continuations = application.continuations;
+            }
+        }
+        // Inner functions first, so that the copy of an outer one includes their workers.
+        wanted.sort_by_key(|&((callee, _), _)| {
+            std::cmp::Reverse(survey.binder(callee).map(|binder| survey.position(binder)))
+        });
+        for ((callee, count), name) in wanted {
+            if let Some(function) = survey.function(program, callee).cloned() {
+                let worker = worker(program, &function, name, count);
+                survey.add_beside(program, callee, worker);
+            }
+        }
+        simplify::reduce(program, rules);
+    }
+    for worker in made {
+        program.tables.variables[worker].inlining = Inlining::Default;
+    }
+}
+
+fn sites(program: &Program, survey: &Survey) -> Vec<Site> {
+    let mut sites = Vec::new();
+    for function in survey
+        .functions
+        .iter()
+        .filter_map(|&name| survey.function(program, name))
+    {
+        if function.continuations.len() != 2
+            || survey.extent(function.body).len() > LARGEST
+            || !returns_function(program, survey, function, 2)
+        {
+            continue;
+        }
+        for (node, call) in survey
+            .calls(program, function.name)
+            .filter(|(_, call)| program.fits(call, function))
+        {
+            if let Some(application) = application(program, survey, call.continuations[0])
+                && application.continuations[1] == call.continuations[1]
+                && call.arguments.len() + application.arguments.len() <= MOST_PARAMETERS
+            {
+                sites.push(Site {
+                    node,
+                    callee: function.name,
+                    application: application.clone(),
+                });
+            }
+        }
+    }
+    sites
+}
+
+/// The call that a continuation consists of, if it applies the value that arrives.
+fn application<'p>(program: &'p Program, survey: &Survey, label: Covariable) -> Option<&'p Call> {
+    let continuation = survey.continuation(program, label)?;
+    let (&[result], Node::Call(call)) = (
+        &continuation.parameters[..],
+        &program.nodes[continuation.body],
+    ) else {
+        return None;
+    };
+    (call.is_curried
+        && call.callee == result.into()
+        && survey.uses[result].len() == 1
+        && !survey.is_loop(program, label))
+    .then_some(call)
+}
+
+fn returns_function(program: &Program, survey: &Survey, function: &Function, depth: u32) -> bool {
+    let Some(&result) = function
+        .continuations
+        .first()
+        .filter(|&&result| !survey.captured.contains(result))
+    else {
+        return false;
+    };
+    survey.covariable_uses[result]
+        .iter()
+        .take(32)
+        .any(|&user| match &program.nodes[user] {
+            Node::Jump { arguments, .. } => {
+                matches!(arguments[..], [Atom::Variable(value)] if survey.is_function(value))
+            }
+            Node::Call(call) if depth > 0 => {
+                let callee = survey
+                    .callee(call)
+                    .and_then(|callee| survey.function(program, callee));
+                callee.is_some_and(|callee| returns_function(program, survey, callee, depth - 1))
+            }
+            _ => false,
+        })
+}
+
+fn worker(program: &mut Program, function: &Function, name: Variable, count: usize) -> Function {
+    let mut worker = Function {
+        name,
+        ..Copier::new(program, &Unchanged).function(function)
+    };
+    let extra: Vec<Variable> = (0..count).map(|_| program.fresh(Formula::ANY)).collect();
+    worker.parameters.extend(&extra);
+    let returned = worker.continuations[0];
+    worker.continuations[0] = program.twin_covariable(returned);
+    program.retype(worker.continuations[0], &[Formula::ANY]);
+    let apply = |values: &Atoms| {
+        Node::Call(Call {
+            callee: values[0],
+            arguments: atoms(&extra),
+            continuations: worker.continuations.clone(),
+            is_curried: true,
+        })
+    };
+    for node in program.preorder(worker.body) {
+        if let Node::Jump { target, arguments } = &program.nodes[node]
+            && *target == returned
+        {
+            program.nodes[node] = apply(arguments);
+        }
+    }
+    let (span, parameters) = (
+        program.spans[worker.body],
+        program.parameters_like(returned),
+    );
+    let body = program.add(apply(&atoms(&parameters)), span);
+    let group = vec![Continuation {
+        name: returned,
+        parameters,
+        body,
+    }];
+    worker.body = program.add(
+        Node::Continuations {
+            group,
+            rest: worker.body,
+        },
+        span,
+    );
+    worker
+}
