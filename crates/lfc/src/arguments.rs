@@ -8,6 +8,9 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use lfoc_driver::{Options, Target};
 
+use crate::calc::arguments::Calc;
+use crate::prove::Prove;
+
 /// An optimising native compiler for OCaml programs, through the focalised sequent calculus
 #[derive(Parser)]
 #[command(name = "lfc", version)]
@@ -15,7 +18,13 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
     /// When to colour messages and dumps
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        display_order = 100
+    )]
     pub color: Colour,
 }
 
@@ -33,6 +42,10 @@ pub enum Command {
     Opt(Opt),
     /// Write a web page that shows the source beside every stage
     Explore(Explore),
+    /// Check, reduce, compare and translate terms of the paper's calculi
+    Calc(Calc),
+    /// Find a focalised proof of a propositional formula, or a countermodel
+    Prove(Prove),
     /// List the stages of the compiler, in order
     Passes,
     /// Print the completion script for a shell
@@ -137,7 +150,7 @@ pub struct Explore {
 
 #[derive(Args)]
 pub struct Input {
-    /// The main module (.ml), or a whole program in L_foc (.lfoc)
+    /// The main module (.ml), a whole program in L_foc (.lfoc), or a term of `lfc calc` (.calc)
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Also look for modules in DIR
@@ -251,7 +264,10 @@ impl Colour {
 
     fn on(self, stream: &impl IsTerminal) -> bool {
         match self {
-            Colour::Auto => is_capable_terminal(stream) && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+            Colour::Auto => {
+                is_capable_terminal(stream)
+                    && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+            }
             Colour::Always => true,
             Colour::Never => false,
         }

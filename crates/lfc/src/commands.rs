@@ -1,5 +1,6 @@
 //! The commands that compile a program. Each gives the exit status of `lfc`.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
@@ -24,15 +25,22 @@ pub fn build(arguments: Build, colour: Colour) -> Result<u8, Error> {
         Emit::Obj => ".o",
         Emit::Lfoc => ".lfoc",
     };
-    let path = arguments.output.unwrap_or_else(|| default_output(&input.file, suffix));
+    let path = arguments
+        .output
+        .unwrap_or_else(|| default_output(&input.file, suffix));
     if emit == Emit::Exe && path == Path::new("-") {
-        return Err(Error::Usage("an executable cannot go to standard output; name a file after -o".into()));
+        return Err(Error::Usage(
+            "an executable cannot go to standard output; name a file after -o".into(),
+        ));
     }
     let mut monitor = Monitor::new(arguments.inspection, colour)?;
     compile(&input, options, &mut monitor, |compiler, program| {
         protect_sources(&path, emit == Emit::Lfoc, &input, compiler)?;
         match emit {
-            Emit::Lfoc => write(&path, lfoc::print::text(&compiler.optimise(program)?, Notation::Unicode).as_bytes()),
+            Emit::Lfoc => write(
+                &path,
+                lfoc::print::text(&compiler.optimise(program)?, Notation::Unicode).as_bytes(),
+            ),
             Emit::Obj => write(&path, &compiler.object(program)?),
             Emit::Exe => {
                 let object = compiler.object(program)?;
@@ -46,56 +54,112 @@ pub fn build(arguments: Build, colour: Colour) -> Result<u8, Error> {
 pub fn run(arguments: Run, colour: Colour) -> Result<u8, Error> {
     let options = arguments.code.added_to(arguments.optimiser.options());
     let mut monitor = Monitor::new(arguments.inspection, colour)?;
-    let failed = |error| Error::System(format!("cannot run a program from {} (set TMPDIR to change that): {error}", std::env::temp_dir().display()));
-    let built = compile(&arguments.input, options, &mut monitor, |compiler, program| {
-        let object = compiler.object(program)?;
-        // The open file outlives its folder, so nothing is left however the program ends.
-        uninterrupted(|| {
-            let folder = tempfile::tempdir().map_err(failed)?;
-            let path = folder.path().join("program");
-            compiler.link(&object, &path)?;
-            File::open(path).map_err(failed)
-        })
-    })?;
+    let built = compile(&arguments.input, options, &mut monitor, unnamed_executable)?;
     built.map_or_else(Ok, |executable| {
-        let mut command = Command::new(format!("/proc/self/fd/{}", executable.as_raw_fd()));
-        Err(failed(command.arg0(&arguments.input.file).args(&arguments.arguments).exec()))
+        Err(become_program(
+            &executable,
+            &arguments.input.file,
+            &arguments.arguments,
+        ))
     })
+}
+
+/// The open file outlives its folder, so nothing is left however the program ends.
+pub fn unnamed_executable(
+    compiler: &mut Compiler<'_>,
+    program: lfoc::Program,
+) -> Result<File, Error> {
+    let object = compiler.object(program)?;
+    uninterrupted(|| {
+        let folder = tempfile::tempdir().map_err(cannot_run)?;
+        let path = folder.path().join("program");
+        compiler.link(&object, &path)?;
+        File::open(path).map_err(cannot_run)
+    })
+}
+
+/// Replaces this process by `executable`, and returns only if that fails.
+pub fn become_program(executable: &File, name: &Path, arguments: &[OsString]) -> Error {
+    let mut command = Command::new(format!("/proc/self/fd/{}", executable.as_raw_fd()));
+    cannot_run(command.arg0(name).args(arguments).exec())
+}
+
+fn cannot_run(error: std::io::Error) -> Error {
+    Error::System(format!(
+        "cannot run a program from {} (set TMPDIR to change that): {error}",
+        std::env::temp_dir().display()
+    ))
 }
 
 pub fn check(arguments: Check, colour: Colour) -> Result<u8, Error> {
     let mut monitor = Monitor::new(arguments.inspection, colour)?;
-    Ok(compile(&arguments.input, Options::default(), &mut monitor, |_, _| Ok(()))?.err().unwrap_or(0))
+    Ok(compile(
+        &arguments.input,
+        Options::default(),
+        &mut monitor,
+        |_, _| Ok(()),
+    )?
+    .err()
+    .unwrap_or(0))
 }
 
 pub fn eval(mut arguments: Eval, colour: Colour) -> Result<u8, Error> {
     let level = *arguments.optimiser.level.get_or_insert(0);
     let mut monitor = Monitor::new(arguments.inspection, colour)?;
-    let compiled = compile(&arguments.input, arguments.optimiser.options(), &mut monitor, |compiler, program| {
-        if level == 0 { Ok(program) } else { compiler.optimise(program) }
-    })?;
+    let compiled = compile(
+        &arguments.input,
+        arguments.optimiser.options(),
+        &mut monitor,
+        |compiler, program| {
+            if level == 0 {
+                Ok(program)
+            } else {
+                compiler.optimise(program)
+            }
+        },
+    )?;
     arguments.arguments.insert(0, arguments.input.file.into());
-    compiled.map_or_else(Ok, |program| lfoc_driver::evaluate(&program, &arguments.arguments))
+    compiled.map_or_else(Ok, |program| {
+        lfoc_driver::evaluate(&program, &arguments.arguments)
+    })
 }
 
 pub fn opt(arguments: Opt, colour: Colour) -> Result<u8, Error> {
     let mut options = Options::default();
     options.passes = arguments.passes;
     let path = arguments.output.unwrap_or("-".into());
-    let notation = if arguments.ascii { Notation::Ascii } else { Notation::Unicode };
+    let notation = if arguments.ascii {
+        Notation::Ascii
+    } else {
+        Notation::Unicode
+    };
     let mut monitor = Monitor::new(arguments.inspection, colour)?;
-    compile(&arguments.input, options, &mut monitor, |compiler, program| {
-        protect_sources(&path, true, &arguments.input, compiler)?;
-        write(&path, lfoc::print::text(&compiler.optimise(program)?, notation).as_bytes())
-    })
+    compile(
+        &arguments.input,
+        options,
+        &mut monitor,
+        |compiler, program| {
+            protect_sources(&path, true, &arguments.input, compiler)?;
+            write(
+                &path,
+                lfoc::print::text(&compiler.optimise(program)?, notation).as_bytes(),
+            )
+        },
+    )
     .map(|outcome| outcome.err().unwrap_or(0))
 }
 
 pub fn passes() -> Result<u8, Error> {
     let stages = pipeline::stages();
-    let width = stages.iter().map(|stage| stage.name.len()).max().unwrap_or(0);
+    let width = stages
+        .iter()
+        .map(|stage| stage.name.len())
+        .max()
+        .unwrap_or(0);
     for stage in stages {
-        let level = stage.level.map_or(String::new(), |level| format!("-O{level}"));
+        let level = stage
+            .level
+            .map_or(String::new(), |level| format!("-O{level}"));
         print(format!("{:width$}  {level:3}  {}\n", stage.name, stage.summary).as_bytes())?;
     }
     Ok(0)
@@ -129,7 +193,11 @@ pub fn compile<T>(
 
 /// Writes the file at `path`, or standard output if that is `-`.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
-    if path == Path::new("-") { print(bytes) } else { uninterrupted(|| output::write(path, bytes)) }
+    if path == Path::new("-") {
+        print(bytes)
+    } else {
+        uninterrupted(|| output::write(path, bytes))
+    }
 }
 
 /// The stem of `source` and then `suffix`, in the current folder.

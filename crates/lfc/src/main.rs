@@ -1,6 +1,7 @@
 //! The `lfc` command. `pipeline` lists the stages; `arguments` is the command line.
 
 mod arguments;
+mod calc;
 mod commands;
 mod dump;
 mod explore;
@@ -10,6 +11,7 @@ mod pipeline;
 mod process;
 mod progress;
 mod protect;
+mod prove;
 
 use std::process::ExitCode;
 
@@ -22,7 +24,10 @@ use arguments::{Arguments, Colour, Command};
 
 fn main() -> ExitCode {
     process::prepare();
-    let Arguments { command, color: colour } = Arguments::parse();
+    let Arguments {
+        command,
+        color: colour,
+    } = Arguments::parse();
     let outcome = guarded("lfc", || match command {
         Command::Build(arguments) => commands::build(arguments, colour),
         Command::Run(arguments) => commands::run(arguments, colour),
@@ -30,6 +35,8 @@ fn main() -> ExitCode {
         Command::Eval(arguments) => commands::eval(arguments, colour),
         Command::Opt(arguments) => commands::opt(arguments, colour),
         Command::Explore(arguments) => explore::run(arguments, colour),
+        Command::Calc(arguments) => calc::run(arguments, colour),
+        Command::Prove(arguments) => prove::run(arguments, colour),
         Command::Passes => commands::passes(),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man_page(),
