@@ -27,13 +27,23 @@ use crate::protect::protect_sources;
 pub fn run(arguments: Explore, colour: Colour) -> Result<u8, Error> {
     let mut options = arguments.optimiser.options();
     options.target = arguments.target.unwrap_or(options.target);
-    let path = arguments.output.unwrap_or_else(|| default_output(&arguments.input.file, ".html"));
+    let path = arguments
+        .output
+        .unwrap_or_else(|| default_output(&arguments.input.file, ".html"));
     let mut monitor = Monitor::new(Inspection::default(), colour)?;
-    monitor.recording = Some(Recording { with_library: arguments.dump_library, ..Recording::default() });
-    let compiled = compile(&arguments.input, options, &mut monitor, |compiler, program| {
-        protect_sources(&path, false, &arguments.input, compiler)?;
-        compiler.object(program)
-    })?;
+    monitor.recording = Some(Recording {
+        with_library: arguments.dump_library,
+        ..Recording::default()
+    });
+    let compiled = compile(
+        &arguments.input,
+        options,
+        &mut monitor,
+        |compiler, program| {
+            protect_sources(&path, false, &arguments.input, compiler)?;
+            compiler.object(program)
+        },
+    )?;
     if let (Ok(_), Some(recording)) = (&compiled, monitor.recording) {
         write(&path, recording.page().as_bytes())?;
     }
@@ -62,7 +72,10 @@ impl Recording {
         if !self.with_library {
             select::user_code(&mut listing, sources);
         }
-        let earlier = self.previous.take().filter(|(earlier, _)| earlier.language == stage.language);
+        let earlier = self
+            .previous
+            .take()
+            .filter(|(earlier, _)| earlier.language == stage.language);
         let before = earlier.as_ref().map_or(&listing, |(_, before)| before);
         let mut sections = Vec::new();
         for section in compare(before, &listing) {
@@ -93,18 +106,25 @@ impl Recording {
 
     fn add_files(&mut self, sources: &SourceMap) {
         for (id, file) in sources.files() {
-            if select::is_users(Span::new(id, 0, 0), sources) && !self.first_places.contains_key(&id) {
+            if select::is_users(Span::new(id, 0, 0), sources)
+                && !self.first_places.contains_key(&id)
+            {
                 let text = file.text();
                 let lines: Vec<&str> = text.split('\n').map(str::trim_end).collect();
                 self.first_places.insert(id, self.places);
                 self.places += lines.len() as i64;
-                self.files.push(json!({ "name": file.name(), "lines": lines }));
+                self.files
+                    .push(json!({ "name": file.name(), "lines": lines }));
             }
         }
     }
 
     fn place(&self, span: Span, sources: &SourceMap) -> Option<i64> {
-        Some(self.first_places.get(&span.file)? + i64::from(sources.file(span.file).line_of(span.start)) - 1)
+        Some(
+            self.first_places.get(&span.file)?
+                + i64::from(sources.file(span.file).line_of(span.start))
+                - 1,
+        )
     }
 
     fn page(self) -> String {

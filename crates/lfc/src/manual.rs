@@ -62,7 +62,10 @@ fn section(command: &clap::Command) -> io::Result<String> {
     man.render_synopsis_section(&mut body)?;
     man.render_options_section(&mut body)?;
     let title = command.get_bin_name().unwrap_or_default().to_uppercase();
-    let mut text = format!(".SH \"{title}\"\n{}", String::from_utf8_lossy(&body).replace(".SH ", ".SS "));
+    let mut text = format!(
+        ".SH \"{title}\"\n{}",
+        String::from_utf8_lossy(&body).replace(".SH ", ".SS ")
+    );
     for subcommand in command.get_subcommands() {
         text += &section(subcommand)?;
     }

@@ -66,22 +66,44 @@ impl Observer for Monitor {
             recording.add(&report);
         }
         if let Some(timings) = &mut self.timings {
-            timings.push(Timing { pass: report.stage.name, time: report.time, size: report.product.size(), rules: report.rules });
+            timings.push(Timing {
+                pass: report.stage.name,
+                time: report.time,
+                size: report.product.size(),
+                rules: report.rules,
+            });
         }
         Ok(())
     }
 }
 
 fn table(timings: &[Timing]) -> String {
-    let width = timings.iter().map(|timing| timing.pass.len()).fold("total".len(), usize::max);
+    let width = timings
+        .iter()
+        .map(|timing| timing.pass.len())
+        .fold("total".len(), usize::max);
     let milliseconds = |time: Duration| time.as_secs_f64() * 1000.0;
     let mut text = format!("{:width$} {:>9} {:>8}  rules fired\n", "pass", "ms", "size");
     for timing in timings {
         let size = timing.size.map_or(String::new(), |size| size.to_string());
-        let rules: Vec<String> = timing.rules.iter().map(|(rule, count)| format!("{rule} {count}")).collect();
-        let row = format!("{:width$} {:9.2} {size:>8}  {}", timing.pass, milliseconds(timing.time), rules.join(", "));
+        let rules: Vec<String> = timing
+            .rules
+            .iter()
+            .map(|(rule, count)| format!("{rule} {count}"))
+            .collect();
+        let row = format!(
+            "{:width$} {:9.2} {size:>8}  {}",
+            timing.pass,
+            milliseconds(timing.time),
+            rules.join(", ")
+        );
         let _ = writeln!(text, "{}", row.trim_end());
     }
-    let _ = writeln!(text, "{:width$} {:9.2}", "total", milliseconds(timings.iter().map(|timing| timing.time).sum()));
+    let _ = writeln!(
+        text,
+        "{:width$} {:9.2}",
+        "total",
+        milliseconds(timings.iter().map(|timing| timing.time).sum())
+    );
     text
 }

@@ -18,7 +18,9 @@ pub fn prepare() {
     set_action(libc::SIGPIPE, libc::SIG_DFL);
     if env::var_os("RUST_BACKTRACE").is_none_or(|value| value == "0") {
         panic::set_hook(Box::new(|panic| {
-            let place = panic.location().map(|place| format!("It arose at {place}.\n"));
+            let place = panic
+                .location()
+                .map(|place| format!("It arose at {place}.\n"));
             *LAST_PANIC.lock().unwrap_or_else(PoisonError::into_inner) = place.unwrap_or_default();
         }));
     }
@@ -26,7 +28,10 @@ pub fn prepare() {
 
 /// A line that tells where the compiler last panicked, or nothing.
 pub fn last_panic() -> String {
-    LAST_PANIC.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    LAST_PANIC
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .clone()
 }
 
 pub fn print(bytes: &[u8]) -> Result<(), Error> {
@@ -48,7 +53,12 @@ pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
         DEFERRED_SIGNAL.store(signal, Ordering::Relaxed);
     }
     let signals = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGPIPE];
-    let earlier = signals.map(|signal| (signal, set_action(signal, defer as *const () as libc::sighandler_t)));
+    let earlier = signals.map(|signal| {
+        (
+            signal,
+            set_action(signal, defer as *const () as libc::sighandler_t),
+        )
+    });
     let result = work();
     for (signal, action) in earlier {
         set_action(signal, action);

@@ -16,7 +16,10 @@ pub struct Line {
     is_drawn: bool,
 }
 
-static LINE: Mutex<Line> = Mutex::new(Line { pass: None, is_drawn: false });
+static LINE: Mutex<Line> = Mutex::new(Line {
+    pass: None,
+    is_drawn: false,
+});
 
 /// Starts drawing in the background, if standard error is a terminal.
 pub fn start() {
@@ -31,7 +34,11 @@ pub fn start() {
         loop {
             let mut line = lock();
             let Some(pass) = line.pass else { return };
-            let _ = write!(io::stderr(), "{ERASE_LINE}compiling: {pass} ({:.1} s)", start.elapsed().as_secs_f64());
+            let _ = write!(
+                io::stderr(),
+                "{ERASE_LINE}compiling: {pass} ({:.1} s)",
+                start.elapsed().as_secs_f64()
+            );
             line.is_drawn = true;
             drop(line);
             thread::sleep(REDRAWN_EVERY);

@@ -60,22 +60,35 @@ fn main() -> ExitCode {
     let has_qemu = installed(AARCH64_TOOLS);
     let mut trials = Vec::new();
     for source in sources(&project("tests")) {
-        let name = source.strip_prefix(project("tests")).unwrap().with_extension("");
+        let name = source
+            .strip_prefix(project("tests"))
+            .unwrap()
+            .with_extension("");
         let case = Case { source };
         if case.is_helper_module() {
             continue;
         }
         if case.has("reject") {
-            trials.push(Trial::test(format!("reject::{}", name.display()), move || case.is_refused()));
+            trials.push(Trial::test(
+                format!("reject::{}", name.display()),
+                move || case.is_refused(),
+            ));
             continue;
         }
         if name.starts_with("bench") {
-            trials.push(Trial::test(format!("O2::{}", name.display()), move || case.runs(&Mode { environments: PLAIN, ..MODES[0] })));
+            trials.push(Trial::test(format!("O2::{}", name.display()), move || {
+                case.runs(&Mode {
+                    environments: PLAIN,
+                    ..MODES[0]
+                })
+            }));
             continue;
         }
         for mode in MODES.iter().filter(|mode| !case.skips(mode)) {
             let case = case.clone();
-            let trial = Trial::test(format!("{}::{}", mode.name, name.display()), move || case.runs(mode));
+            let trial = Trial::test(format!("{}::{}", mode.name, name.display()), move || {
+                case.runs(mode)
+            });
             trials.push(trial.with_ignored_flag(mode.route == Route::Qemu && !has_qemu));
         }
     }
@@ -83,10 +96,26 @@ fn main() -> ExitCode {
 }
 
 fn sources(folder: &Path) -> Vec<PathBuf> {
-    let mut entries: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut entries: Vec<_> = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     entries.sort();
-    let is_source = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "ml" || extension == "lfoc");
-    entries.into_iter().flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).filter(is_source).collect()
+    let is_source = |path: &PathBuf| {
+        path.extension()
+            .is_some_and(|extension| extension == "ml" || extension == "lfoc")
+    };
+    entries
+        .into_iter()
+        .flat_map(|path| {
+            if path.is_dir() {
+                sources(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .filter(is_source)
+        .collect()
 }
 
 #[derive(Clone)]
@@ -114,8 +143,14 @@ impl Case {
                 Route::Native | Route::Text => &mut command,
             };
             command.args(shlex::split(&self.text("args")).ok_or("the .args file is malformed")?);
-            let ran = finish(command.current_dir(&scratch).envs(environment.iter().copied()), &self.beside("in"));
-            self.judge(&ran, &messages).map_err(|fault| format!("with the environment {environment:?}: {fault}"))?;
+            let ran = finish(
+                command
+                    .current_dir(&scratch)
+                    .envs(environment.iter().copied()),
+                &self.beside("in"),
+            );
+            self.judge(&ran, &messages)
+                .map_err(|fault| format!("with the environment {environment:?}: {fault}"))?;
         }
         Ok(())
     }
@@ -123,29 +158,55 @@ impl Case {
     /// Makes the executable, if the mode has one, and gives the compiler's warnings.
     fn build(&self, mode: &Mode, executable: &Path) -> Result<String, Failed> {
         let build = |source: &Path, flags: &[&str], output: &Path| {
-            let built = finish(Command::new(LFC).arg("build").arg(source).args(flags).arg("-o").arg(output), b"");
+            let built = finish(
+                Command::new(LFC)
+                    .arg("build")
+                    .arg(source)
+                    .args(flags)
+                    .arg("-o")
+                    .arg(output),
+                b"",
+            );
             let messages = String::from_utf8_lossy(&built.stderr).into_owned();
-            if built.status.success() { Ok(messages) } else { Err(format!("the build ended with {}\n{messages}", built.status)) }
+            if built.status.success() {
+                Ok(messages)
+            } else {
+                Err(format!("the build ended with {}\n{messages}", built.status))
+            }
         };
         Ok(match mode.route {
             Route::Machine => String::new(),
             Route::Native | Route::Qemu => build(&self.source, mode.flags, executable)?,
             Route::Text => {
                 let text = executable.with_extension("lfoc");
-                build(&self.source, &["--emit", "lfoc"], &text)? + &build(&text, mode.flags, executable)?
+                build(&self.source, &["--emit", "lfoc"], &text)?
+                    + &build(&text, mode.flags, executable)?
             }
         })
     }
 
     fn judge(&self, ran: &Output, build_messages: &str) -> Result<(), String> {
         let errors = String::from_utf8_lossy(&ran.stderr);
-        let status = if self.has("exit") { self.text("exit").trim().parse().unwrap() } else { 0 };
+        let status = if self.has("exit") {
+            self.text("exit").trim().parse().unwrap()
+        } else {
+            0
+        };
         if ran.status.code() != Some(status) {
-            return Err(format!("wanted status {status}, but it ended with {}\n{errors}", ran.status));
+            return Err(format!(
+                "wanted status {status}, but it ended with {}\n{errors}",
+                ran.status
+            ));
         }
         if ran.stdout != self.beside("out") {
-            let (expected, actual) = (self.text("out"), String::from_utf8_lossy(&ran.stdout).into_owned());
-            let difference = TextDiff::from_lines(&expected, &actual).unified_diff().header("expected", "actual").to_string();
+            let (expected, actual) = (
+                self.text("out"),
+                String::from_utf8_lossy(&ran.stdout).into_owned(),
+            );
+            let difference = TextDiff::from_lines(&expected, &actual)
+                .unified_diff()
+                .header("expected", "actual")
+                .to_string();
             return Err(format!("wrong output\n{difference:.4000}"));
         }
         self.finds_messages(&format!("{build_messages}{errors}"))
@@ -153,11 +214,21 @@ impl Case {
 
     fn is_refused(&self) -> Result<(), Failed> {
         let scratch = tempfile::tempdir()?;
-        let built = finish(Command::new(LFC).arg("build").arg(&self.source).current_dir(&scratch), b"");
+        let built = finish(
+            Command::new(LFC)
+                .arg("build")
+                .arg(&self.source)
+                .current_dir(&scratch),
+            b"",
+        );
         let messages = String::from_utf8_lossy(&built.stderr);
         let place = format!("{}:{}:", self.source.display(), self.text("reject").trim());
         if built.status.code() != Some(1) || !messages.starts_with(&place) {
-            return Err(format!("wanted status 1 and an error at {place}\nbut it ended with {}\n{messages}", built.status).into());
+            return Err(format!(
+                "wanted status 1 and an error at {place}\nbut it ended with {}\n{messages}",
+                built.status
+            )
+            .into());
         }
         if fs::read_dir(&scratch)?.next().is_some() {
             return Err("the failed build left a file".into());
@@ -166,14 +237,20 @@ impl Case {
     }
 
     fn finds_messages(&self, messages: &str) -> Result<(), String> {
-        match self.text("err").lines().find(|line| !messages.contains(line)) {
+        match self
+            .text("err")
+            .lines()
+            .find(|line| !messages.contains(line))
+        {
             Some(missing) => Err(format!("standard error lacks `{missing}`\n{messages}")),
             None => Ok(()),
         }
     }
 
     fn has_expectation(&self) -> bool {
-        ["out", "exit", "reject"].iter().any(|extension| self.has(extension))
+        ["out", "exit", "reject"]
+            .iter()
+            .any(|extension| self.has(extension))
     }
 
     fn is_helper_module(&self) -> bool {
@@ -182,7 +259,10 @@ impl Case {
     }
 
     fn skips(&self, mode: &Mode) -> bool {
-        self.text("skip").lines().any(|line| line.split_once(':').is_some_and(|(name, _)| name == mode.name))
+        self.text("skip").lines().any(|line| {
+            line.split_once(':')
+                .is_some_and(|(name, _)| name == mode.name)
+        })
     }
 
     fn has(&self, extension: &str) -> bool {

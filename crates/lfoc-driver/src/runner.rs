@@ -20,7 +20,12 @@ pub struct Stage {
 
 impl Stage {
     pub const fn new(name: &'static str, language: &'static str, summary: &'static str) -> Stage {
-        Stage { name, summary, language, level: None }
+        Stage {
+            name,
+            summary,
+            language,
+            level: None,
+        }
     }
 }
 
@@ -67,7 +72,11 @@ impl<'a> Compiler<'a> {
 
     /// Runs `work` as `stage`.
     #[doc(hidden)]
-    pub fn run<T: Product>(&mut self, stage: Stage, work: impl FnOnce(&mut SourceMap) -> Result<T, Error>) -> Result<T, Error> {
+    pub fn run<T: Product>(
+        &mut self,
+        stage: Stage,
+        work: impl FnOnce(&mut SourceMap) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         self.run_counting(stage, |sources| Ok((work(sources)?, Rules::new())))
     }
 
@@ -85,12 +94,21 @@ impl<'a> Compiler<'a> {
             let time = start.elapsed();
             // The dump comes first: it is most wanted when the check fails.
             if let Some(observer) = &mut self.observer {
-                observer.finished(Report { stage, time, rules, product: &product, sources: &self.sources })?;
+                observer.finished(Report {
+                    stage,
+                    time,
+                    rules,
+                    product: &product,
+                    sources: &self.sources,
+                })?;
             }
             if self.options.verify {
                 product.verify().map_err(|fault| Error::Internal {
                     pass: stage.name,
-                    message: format!("its result is ill typed\n{}", fault.render(&self.sources, false)),
+                    message: format!(
+                        "its result is ill typed\n{}",
+                        fault.render(&self.sources, false)
+                    ),
                 })?;
             }
             Ok(product)
@@ -98,15 +116,23 @@ impl<'a> Compiler<'a> {
     }
 
     pub(crate) fn wants_dump(&self, stage: Stage) -> bool {
-        self.observer.as_ref().is_some_and(|observer| observer.wants_dump(stage))
+        self.observer
+            .as_ref()
+            .is_some_and(|observer| observer.wants_dump(stage))
     }
 }
 
 /// Turns a panic in `work` into an internal error of `pass`.
 pub fn guarded<T>(pass: &'static str, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        Err(Error::Internal { pass, message: message.unwrap_or("it panicked").to_owned() })
+        let message = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(payload.downcast_ref::<&str>().copied());
+        Err(Error::Internal {
+            pass,
+            message: message.unwrap_or("it panicked").to_owned(),
+        })
     })
 }
 
@@ -131,15 +157,27 @@ mod tests {
         }
     }
 
-    fn message(verify: bool, work: fn(&mut SourceMap) -> Result<IllTyped, Error>) -> Option<String> {
-        let mut compiler = Compiler::new(Options { verify, ..Options::default() });
-        compiler.run(STAGE, work).err().map(|error| error.to_string())
+    fn message(
+        verify: bool,
+        work: fn(&mut SourceMap) -> Result<IllTyped, Error>,
+    ) -> Option<String> {
+        let mut compiler = Compiler::new(Options {
+            verify,
+            ..Options::default()
+        });
+        compiler
+            .run(STAGE, work)
+            .err()
+            .map(|error| error.to_string())
     }
 
     #[test]
     fn a_panic_names_the_pass_and_asks_for_a_report() {
         let message = message(false, |_| panic!("out of {}", "bounds")).unwrap();
-        assert!(message.starts_with("internal error in the pass `faulty`: out of bounds"), "{message}");
+        assert!(
+            message.starts_with("internal error in the pass `faulty`: out of bounds"),
+            "{message}"
+        );
         assert!(message.contains("Please report it"), "{message}");
     }
 
@@ -147,6 +185,9 @@ mod tests {
     fn only_verify_checks_what_a_pass_makes() {
         assert_eq!(message(false, |_| Ok(IllTyped)), None);
         let message = message(true, |_| Ok(IllTyped)).unwrap();
-        assert!(message.contains("`faulty`") && message.contains("unbound x"), "{message}");
+        assert!(
+            message.contains("`faulty`") && message.contains("unbound x"),
+            "{message}"
+        );
     }
 }

@@ -24,6 +24,7 @@ pub(crate) fn tokenize(file: FileId, bytes: &[u8]) -> (Vec<Token>, Option<Box<Di
                 }
             }
             Err(error) => {
+                let error = text::with_runaway_string(error, &tokens, bytes);
                 tokens.push(Token {
                     kind: Kind::Invalid,
                     span: error.span,

@@ -1,12 +1,13 @@
 //! Recursive descent over the tokens, with precedence climbing for operators.
 //!
-//! The parser never backtracks and stops at the first error. This file holds the cursor and the
-//! errors; each syntactic class has a file of its own.
+//! The parser never backtracks and stops at the first error. This file holds the cursor;
+//! each syntactic class has a file of its own.
 
 mod attributes;
 mod bindings;
 mod control;
 mod declarations;
+mod errors;
 mod expressions;
 mod items;
 mod modules;
@@ -214,115 +215,7 @@ impl<'a> Parser<'a> {
         self.advance();
         Ok(constant)
     }
-
-    /// The error for a next token that is not `what`.
-    fn expected(&self, what: &str) -> Box<Diagnostic> {
-        let text = String::from_utf8_lossy(self.text(self.here()));
-        let wants_name = what.contains("name") || what.contains("pattern");
-        let found = match self.next {
-            Kind::Invalid if let Some(error) = &self.lexical_error => return error.clone(),
-            Kind::Object | Kind::New | Kind::BraceLess if !wants_name => {
-                return self.unsupported("objects");
-            }
-            Kind::Class if !wants_name => return self.unsupported("classes"),
-            Kind::Extension => {
-                return self.unsupported("extension nodes, which need a preprocessor,");
-            }
-            Kind::Hash if let Some(error) = self.toplevel_text() => return error,
-            Kind::EndOfFile => "the end of the file".to_owned(),
-            Kind::String => "a string".to_owned(),
-            Kind::Char => "a character".to_owned(),
-            kind if kind.is_keyword() && wants_name => format!("the keyword `{text}`"),
-            _ => format!("`{text:.40}`"),
-        };
-        let error = Diagnostic::error(
-            self.here(),
-            format!("{SYNTAX_ERROR}expected {what}, found {found}"),
-        );
-        Box::new(match self.likely_cause(what) {
-            Some(cause) => error.with_note(cause),
-            None => error,
-        })
-    }
-
-    fn likely_cause(&self, expected: &str) -> Option<&'static str> {
-        let previous = self
-            .position
-            .checked_sub(1)
-            .map(|position| self.tokens[position].kind);
-        Some(match (self.next, self.text(self.here())) {
-            (Kind::Else, _) if previous != Some(Kind::Then) => {
-                "a `;` ends an `if`; put a branch of several steps between `begin` and `end`"
-            }
-            (Kind::In, _) if expected == "a definition" => {
-                "the `let` before it is a top-level definition; is an `in` or a `let () =` missing earlier?"
-            }
-            (Kind::Let | Kind::EndOfFile | Kind::DoubleSemicolon, _) if expected == "`in`" => {
-                "if that `let` is meant as a top-level definition, look for a stray `;` or `in` before it"
-            }
-            (Kind::LeftArrow, _) => "`<-` sets a field or an element; a reference is set with `:=`",
-            (Kind::ProductOperator, b"//" | b"/*") => "comments are written `(* like this *)`",
-            (Kind::ComparisonOperator, b"=>") => "the arrow is written `->`",
-            _ => return None,
-        })
-    }
-
-    /// The error for `#use "file"` or a pasted `# ` prompt, if that is what this `#` starts.
-    fn toplevel_text(&self) -> Option<Box<Diagnostic>> {
-        let hash = self.here();
-        let before = &self.bytes[..hash.start as usize];
-        let indentation = before
-            .iter()
-            .rev()
-            .take_while(|byte| matches!(byte, b' ' | b'\t'))
-            .count();
-        if !matches!(
-            before[..before.len() - indentation],
-            [] | [.., b'\n'] | [.., b';', b';']
-        ) {
-            return None;
-        }
-        let name = self.tokens.get(self.position + 1)?.span;
-        let error = if name.start == hash.end && self.ahead(1) != Kind::Invalid {
-            let name = String::from_utf8_lossy(self.text(name));
-            let advice = match &*name {
-                "use" | "mod_use" => {
-                    "put that file beside this one and `open` its module, which lfc finds by itself"
-                }
-                "load" | "require" | "directory" => {
-                    "delete the line: Str and Unix need no loading, and `-I DIR` adds a folder of modules"
-                }
-                _ => "delete the line",
-            };
-            Diagnostic::error(
-                hash,
-                format!(
-                    "`#{name:.40}` is a toplevel directive, which a compiled program cannot hold"
-                ),
-            )
-            .with_note(advice)
-        } else {
-            Diagnostic::error(hash, "this `#` looks like the toplevel's prompt")
-                .with_note("delete the prompts and the toplevel's answers; comments are written `(* like this *)`")
-        };
-        Some(Box::new(error))
-    }
-
-    fn unsupported(&self, what: &str) -> Box<Diagnostic> {
-        error(self.here(), format!("{what} are not supported by lfc"))
-    }
-
-    /// Shows the innermost construct that a syntax error leaves open.
-    fn point_back(&self, error: Box<Diagnostic>, opener: Span) -> Box<Diagnostic> {
-        if !error.labels.is_empty() || !error.message.starts_with(SYNTAX_ERROR) {
-            return error;
-        }
-        let text = String::from_utf8_lossy(self.text(opener));
-        Box::new(error.with_label(opener, format!("this `{text}` is still open")))
-    }
 }
-
-const SYNTAX_ERROR: &str = "syntax error: ";
 
 fn error(span: Span, message: impl Into<String>) -> Box<Diagnostic> {
     Box::new(Diagnostic::error(span, message))

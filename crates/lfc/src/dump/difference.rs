@@ -25,16 +25,29 @@ pub fn compare<'a>(before: &'a Listing, after: &'a Listing) -> Vec<ChangedSectio
     let mut unmatched: Vec<_> = before.sections.iter().map(Some).collect();
     let mut namesakes: HashMap<(&str, Span), Vec<usize>> = HashMap::new();
     for (index, section) in before.sections.iter().enumerate().rev() {
-        namesakes.entry((&section.name, section.origin)).or_default().push(index);
+        namesakes
+            .entry((&section.name, section.origin))
+            .or_default()
+            .push(index);
     }
     let mut sections = Vec::new();
     for section in &after.sections {
-        let index = namesakes.get_mut(&(&section.name, section.origin)).and_then(Vec::pop);
-        let old = index.and_then(|index| unmatched[index].take()).map_or(&[][..], |old| &old.lines);
-        sections.push(ChangedSection { name: &section.name, rows: rows(old, &section.lines) });
+        let index = namesakes
+            .get_mut(&(&section.name, section.origin))
+            .and_then(Vec::pop);
+        let old = index
+            .and_then(|index| unmatched[index].take())
+            .map_or(&[][..], |old| &old.lines);
+        sections.push(ChangedSection {
+            name: &section.name,
+            rows: rows(old, &section.lines),
+        });
     }
     let gone = unmatched.into_iter().flatten();
-    sections.extend(gone.map(|section| ChangedSection { name: &section.name, rows: rows(&section.lines, &[]) }));
+    sections.extend(gone.map(|section| ChangedSection {
+        name: &section.name,
+        rows: rows(&section.lines, &[]),
+    }));
     sections
 }
 
@@ -43,16 +56,26 @@ fn rows<'a>(old: &'a [Line], new: &'a [Line]) -> Vec<(Change, &'a Line)> {
     let pieces = old.len().max(new.len()).div_ceil(PIECE);
     let mut rows = Vec::new();
     for piece in 0..pieces {
-        let [old, new] = [old, new].map(|lines| &lines[lines.len() * piece / pieces..lines.len() * (piece + 1) / pieces]);
-        let [old_texts, new_texts] = [old, new].map(|lines| lines.iter().map(|line| line.text.trim_start()).collect::<Vec<_>>());
+        let [old, new] = [old, new]
+            .map(|lines| &lines[lines.len() * piece / pieces..lines.len() * (piece + 1) / pieces]);
+        let [old_texts, new_texts] = [old, new].map(|lines| {
+            lines
+                .iter()
+                .map(|line| line.text.trim_start())
+                .collect::<Vec<_>>()
+        });
         for operation in capture_diff_slices(Algorithm::Patience, &old_texts, &new_texts) {
-            rows.extend(operation.iter_changes(&old_texts, &new_texts).filter_map(|change| {
-                Some(match change.tag() {
-                    ChangeTag::Equal => (Change::Kept, &new[change.new_index()?]),
-                    ChangeTag::Delete => (Change::Removed, &old[change.old_index()?]),
-                    ChangeTag::Insert => (Change::Added, &new[change.new_index()?]),
-                })
-            }));
+            rows.extend(
+                operation
+                    .iter_changes(&old_texts, &new_texts)
+                    .filter_map(|change| {
+                        Some(match change.tag() {
+                            ChangeTag::Equal => (Change::Kept, &new[change.new_index()?]),
+                            ChangeTag::Delete => (Change::Removed, &old[change.old_index()?]),
+                            ChangeTag::Insert => (Change::Added, &new[change.new_index()?]),
+                        })
+                    }),
+            );
         }
     }
     rows

@@ -1,8 +1,37 @@
 //! Colour for a line of any dump. The languages are alike enough to share one tokeniser.
 
 const KEYWORDS: &[&str] = &[
-    "let", "rec", "and", "in", "fun", "function", "match", "with", "when", "try", "if", "then", "else", "for", "while", "type", "module",
-    "val", "exception", "external", "struct", "sig", "functor", "open", "include", "apply", "case", "switch", "call", "jump", "return",
+    "let",
+    "rec",
+    "and",
+    "in",
+    "fun",
+    "function",
+    "match",
+    "with",
+    "when",
+    "try",
+    "if",
+    "then",
+    "else",
+    "for",
+    "while",
+    "type",
+    "module",
+    "val",
+    "exception",
+    "external",
+    "struct",
+    "sig",
+    "functor",
+    "open",
+    "include",
+    "apply",
+    "case",
+    "switch",
+    "call",
+    "jump",
+    "return",
 ];
 
 /// `text` with the terminal's escapes for colour, if `colour`.
@@ -21,7 +50,11 @@ pub fn paint(colour: bool, text: &str) -> String {
 }
 
 pub fn painted(colour: bool, style: &str, text: &str) -> String {
-    if colour { format!("\x1b[{style}m{text}\x1b[0m") } else { text.to_owned() }
+    if colour {
+        format!("\x1b[{style}m{text}\x1b[0m")
+    } else {
+        text.to_owned()
+    }
 }
 
 /// The length and style of the token that starts `text`.
@@ -39,7 +72,10 @@ fn token(first: char, text: &str) -> (usize, &'static str) {
         }
         'μ' | 'λ' | '\u{303}' | '•' | '♦' | '¬' | '⊗' | '⊕' => (first.len_utf8(), "35"),
         '⟨' | '⟩' | '|' => (first.len_utf8(), "1;34"),
-        '0'..='9' => (run(|next| next.is_ascii_alphanumeric() || next == '.'), "33"),
+        '0'..='9' => (
+            run(|next| next.is_ascii_alphanumeric() || next == '.'),
+            "33",
+        ),
         _ if first.is_alphabetic() || first == '_' => {
             let length = run(|next| next.is_alphanumeric() || next == '_' || next == '\'');
             let style = match &text[..length] {

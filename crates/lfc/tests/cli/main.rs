@@ -36,8 +36,13 @@ struct Ran {
 
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Folder {
-        let folder = Folder { work: TempDir::new().unwrap(), temporary: TempDir::new().unwrap() };
-        files.iter().for_each(|(name, text)| folder.write(name, text));
+        let folder = Folder {
+            work: TempDir::new().unwrap(),
+            temporary: TempDir::new().unwrap(),
+        };
+        files
+            .iter()
+            .for_each(|(name, text)| folder.write(name, text));
         folder
     }
 
@@ -61,15 +66,21 @@ impl Folder {
 
     /// The names in the working folder and in `TMPDIR`, sorted.
     fn files(&self) -> Vec<String> {
-        let entries = [&self.work, &self.temporary].into_iter().flat_map(|folder| fs::read_dir(folder).unwrap());
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let entries = [&self.work, &self.temporary]
+            .into_iter()
+            .flat_map(|folder| fs::read_dir(folder).unwrap());
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
 
     fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
-        command.current_dir(&self.work).env("TMPDIR", self.temporary.path());
+        command
+            .current_dir(&self.work)
+            .env("TMPDIR", self.temporary.path());
         command
     }
 
@@ -87,8 +98,13 @@ impl Folder {
 impl Ran {
     fn of(command: &mut Command) -> Ran {
         let output = finish(command, b"");
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        Ran { status: output.status.code(), stdout, stderr }
+        let [stdout, stderr] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Ran {
+            status: output.status.code(),
+            stdout,
+            stderr,
+        }
     }
 
     /// The standard output of a command that must have succeeded.
@@ -101,6 +117,9 @@ impl Ran {
     /// Asserts that the command ended with `status` and wrote `message` to standard error.
     #[track_caller]
     fn fails(self, status: i32, message: &str) {
-        assert!(self.status == Some(status) && self.stderr.contains(message), "wanted status {status} and `{message}`: {self:#?}");
+        assert!(
+            self.status == Some(status) && self.stderr.contains(message),
+            "wanted status {status} and `{message}`: {self:#?}"
+        );
     }
 }

@@ -17,19 +17,28 @@ const DEADLINE: Duration = Duration::from_secs(300);
 
 /// A path in the checkout.
 pub fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap().join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .ancestors()
+        .nth(2)
+        .unwrap()
+        .join(path)
 }
 
 /// Whether all of `tools` are installed. If not, says that a test is skipped; in CI, fails instead.
 pub fn installed(tools: &[&str]) -> bool {
     let folders = env::var_os("PATH").unwrap_or_default();
-    let is_missing = |tool: &&&str| !env::split_paths(&folders).any(|folder| folder.join(tool).is_file());
+    let is_missing =
+        |tool: &&&str| !env::split_paths(&folders).any(|folder| folder.join(tool).is_file());
     let Some(missing) = tools.iter().find(is_missing) else {
         return true;
     };
-    assert!(env::var_os("CI").is_none_or(|value| value != "true"), "{missing} is not installed");
+    assert!(
+        env::var_os("CI").is_none_or(|value| value != "true"),
+        "{missing} is not installed"
+    );
     // Written directly, because the test runner hides what `eprintln!` prints.
-    let _ = std::io::stderr().write_all(format!("skipped: {missing} is not installed\n").as_bytes());
+    let _ =
+        std::io::stderr().write_all(format!("skipped: {missing} is not installed\n").as_bytes());
     false
 }
 
@@ -39,7 +48,11 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Output {
     stdin.write_all(input).unwrap();
     stdin.rewind().unwrap();
     let share = |file: &File| Stdio::from(file.try_clone().unwrap());
-    let spawned = command.stdin(stdin).stdout(share(&stdout)).stderr(share(&stderr)).spawn();
+    let spawned = command
+        .stdin(stdin)
+        .stdout(share(&stdout))
+        .stderr(share(&stderr))
+        .spawn();
     let mut child = spawned.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
     let start = Instant::now();
     let status = loop {
@@ -55,8 +68,14 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Output {
     };
     let [stdout, stderr] = [stdout, stderr].map(|mut file| {
         let mut bytes = Vec::new();
-        file.rewind().and_then(|()| file.read_to_end(&mut bytes)).unwrap();
+        file.rewind()
+            .and_then(|()| file.read_to_end(&mut bytes))
+            .unwrap();
         bytes
     });
-    Output { status, stdout, stderr }
+    Output {
+        status,
+        stdout,
+        stderr,
+    }
 }

@@ -2,7 +2,8 @@
 
 use lfc_source::{Diagnostic, Span};
 
-use super::{Lexed, Lexer};
+use super::{Lexed, Lexer, foreign};
+use crate::token::{Kind, Token};
 
 impl Lexer<'_> {
     /// The contents of the `String` token that starts here.
@@ -79,10 +80,19 @@ impl Lexer<'_> {
         let [b'{', rest @ ..] = self.rest() else {
             return Ok(false);
         };
-        let length = rest
-            .iter()
-            .take_while(|byte| matches!(byte, b'a'..=b'z' | b'_'))
-            .count();
+        let mut length = 0;
+        loop {
+            length += match &rest[length..] {
+                [b'a'..=b'z' | b'_', ..] => 1,
+                other
+                    if foreign::letter(other)
+                        .is_some_and(|letter| !letter.is_ascii() && letter.is_lowercase()) =>
+                {
+                    2
+                }
+                _ => break,
+            };
+        }
         if rest.get(length) != Some(&b'|') {
             return Ok(false);
         }
@@ -225,5 +235,34 @@ impl Lexer<'_> {
         } else {
             error
         })
+    }
+}
+
+/// A missing quote swaps strings and code from there on, so the last string is the one left open.
+/// This points at the first that runs past its line, where the fault usually is.
+pub(super) fn with_runaway_string(
+    error: Box<Diagnostic>,
+    tokens: &[Token],
+    bytes: &[u8],
+) -> Box<Diagnostic> {
+    let runs_on = |token: &&Token| {
+        let text = &bytes[token.span.start as usize..token.span.end as usize];
+        token.kind == Kind::String
+            && text[0] == b'"'
+            && text
+                .split_inclusive(|&byte| byte == b'\n')
+                .next()
+                .is_some_and(|line| {
+                    line.ends_with(b"\n") && !line.trim_ascii_end().ends_with(b"\\")
+                })
+    };
+    match tokens.iter().find(runs_on) {
+        Some(token) if error.message == "this string is never closed" => {
+            Box::new(error.with_label(
+                token.span,
+                "this string runs past its line; does it lack its closing quote?",
+            ))
+        }
+        _ => error,
     }
 }

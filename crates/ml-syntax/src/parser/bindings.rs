@@ -24,7 +24,7 @@ impl Parser<'_> {
 
     /// The `in e` after the bindings of the `let` at `start`.
     pub(super) fn let_body(&mut self, start: Span, bindings: Bindings) -> Parsed<Expression> {
-        let body = deep(|| self.body()).map_err(|error| self.point_back(error, start))?;
+        let body = deep(|| self.body()).map_err(|error| self.point_back_to_let(error, start))?;
         Ok(self.expression_since(start, ExpressionKind::Let(bindings, body)))
     }
 
@@ -163,7 +163,7 @@ impl Parser<'_> {
                 value,
             });
         }
-        let body = deep(|| self.body()).map_err(|error| self.point_back(error, start))?;
+        let body = deep(|| self.body()).map_err(|error| self.point_back_to_let(error, start))?;
         Ok(self.expression_since(start, ExpressionKind::LetOperator(bindings, body)))
     }
 
