@@ -174,6 +174,12 @@ function lfc_gc_counter
     b lfc_read_gc_counter
 end lfc_gc_counter
 
+function lfc_note_raise
+    mov x1, x30
+    mov x2, x29
+    b lfc_record_raise
+end lfc_note_raise
+
 lfc_stubs_end:
 
 .section .rodata

@@ -19,7 +19,7 @@
 #define LFC_DEPTH_IN_DOUBT 0x70000008
 /* The header of every empty array, whatever its elements would be. */
 #define LFC_EMPTY_ARRAY 0x70000010
-/* The header of an array that keeps the exceptions which the runtime raises. */
+/* The header of an array that keeps the exceptions which the runtime knows of. */
 #define LFC_EXCEPTIONS 0x70000018
 
 #ifndef __ASSEMBLER__

@@ -18,6 +18,14 @@ struct call_site {
     uint32_t roots;
 };
 
+/* One call in the user's own code. */
+struct place {
+    /* The return address, from the start of the code; 0 ends the list. */
+    uint32_t offset;
+    /* Where in place_texts its FILE:LINE:COLUMN starts. */
+    uint32_t text;
+};
+
 extern const struct program {
     void (*entry)(void);
     const char *code_start, *code_end;
@@ -31,6 +39,9 @@ extern const struct program {
     size_t static_size;
     /* The static blocks that the program may write to, one after the other. */
     header *mutable_start, *mutable_end;
+    /* Empty without -g. */
+    const struct place *places;
+    const char *place_texts;
 } lfc_program;
 
 /* ---- main.c ---- */
@@ -42,7 +53,8 @@ extern struct settings {
     bool statistics, verify;
 } lfc_settings;
 
-enum exception { STACK_OVERFLOW, OUT_OF_MEMORY };
+/* The elements of the array at LFC_EXCEPTIONS. */
+enum exception { STACK_OVERFLOW, OUT_OF_MEMORY, LATEST_RAISED };
 
 void lfc_register_exception(int64_t which, value exception);
 /* The registered value. A program that has none cannot handle it, and so ends here. */
@@ -148,6 +160,12 @@ void lfc_measure_continuation(value continuation);
 void lfc_poison(void *start, size_t bytes);
 /* To be called when the nursery is empty. Aborts on a bad pointer. */
 void lfc_verify_heap(struct frame *frame);
+
+/* ---- trace.c ---- */
+
+/* Takes the state of the function that called the stub lfc_note_raise. */
+void lfc_record_raise(value exception, const char *return_address, const struct frame *frame);
+void lfc_note_uncaught(value exception);
 
 /* ---- array.c: indices and lengths are plain numbers ---- */
 

@@ -174,6 +174,13 @@ function lfc_gc_counter
     jmp lfc_read_gc_counter@PLT
 end lfc_gc_counter
 
+/* (exception) */
+function lfc_note_raise
+    mov rsi, [rsp]
+    mov rdx, rbp
+    jmp lfc_record_raise@PLT
+end lfc_note_raise
+
 lfc_stubs_end:
 
 .section .rodata

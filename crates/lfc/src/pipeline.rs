@@ -64,8 +64,9 @@ pub fn read(
             sources, main, &tree, &folders, warnings,
         )?))
     })?;
+    let traces_raises = compiler.options().debug_info;
     compiler.run(LOWER, |sources| {
-        Ok(ml_lower::lower(&typed, sources, warnings)?)
+        Ok(ml_lower::lower(&typed, sources, traces_raises, warnings)?)
     })
 }
 

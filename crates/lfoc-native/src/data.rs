@@ -33,8 +33,8 @@ impl StaticData {
 
         let is_root = |object: &Static| matches!(object, Static::Block(shape, _) if program.tables.formulas.has_mutable_field(*shape));
         data.mutable.start = data.end();
-        // The exceptions that the runtime raises.
-        data.add_block(layout::array_header(false, 2), 2);
+        // The exceptions that the runtime knows of.
+        data.add_block(layout::array_header(false, 3), 3);
         data.add_globals(program, true);
         for (id, object) in program.statics.iter().filter(|(_, object)| is_root(object)) {
             data.statics[id] = data.add_static(program, object);

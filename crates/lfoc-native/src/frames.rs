@@ -1,8 +1,11 @@
-//! The table from return addresses to roots, as `struct program` in `runtime.h` describes it.
+//! The tables from return addresses to roots and to places in the source, as `struct program` in
+//! `runtime.h` describes them.
 
 use rustc_hash::FxHashMap;
 
-use crate::machine_code::Safepoint;
+use crate::dwarf::user_location;
+use crate::machine_code::{MachineCode, Safepoint};
+use crate::translate::Unit;
 
 pub struct FrameTable {
     /// Pairs of a return offset and an index into `root_lists`.
@@ -37,4 +40,32 @@ impl FrameTable {
         }
         table
     }
+}
+
+/// Pairs of a return offset and the start of its text, then the texts.
+pub fn places(
+    unit: &Unit<'_>,
+    functions: &[MachineCode],
+    offsets: &[u64],
+) -> (Vec<[u32; 2]>, String) {
+    let (mut places, mut texts) = (Vec::new(), String::new());
+    for (code, &function_offset) in functions.iter().zip(offsets) {
+        for &call in &code.calls {
+            let origin = code
+                .origins
+                .get(code.origins.partition_point(|(run, _)| run.end < call));
+            if let Some(location) = origin
+                .filter(|(run, _)| run.start < call)
+                .and_then(|origin| user_location(unit, origin.1))
+            {
+                places.push([function_offset as u32 + call, texts.len() as u32]);
+                texts += &format!(
+                    "{}:{}:{}\0",
+                    location.file_name, location.line, location.column
+                );
+            }
+        }
+    }
+    places.push([0, 0]);
+    (places, texts)
 }

@@ -21,6 +21,8 @@ pub struct MachineCode {
     pub safepoints: Vec<Safepoint>,
     /// Where the code came from, in order; empty without debugging information.
     pub origins: Vec<(Range<u32>, Span)>,
+    /// The return offset of each call, if there are origins.
+    pub calls: Vec<u32>,
     pub clif: Listing,
     pub asm: Listing,
 }
@@ -95,6 +97,12 @@ pub fn compile(unit: &Unit<'_>, id: FunctionId, context: &mut Context) -> Machin
         relocations: relocations.collect(),
         safepoints: safepoints.collect(),
         origins: origins.collect(),
+        calls: code
+            .buffer
+            .call_sites()
+            .filter(|_| !located.is_empty())
+            .map(|call| call.ret_addr)
+            .collect(),
         clif: unoptimised.unwrap_or_default(),
         asm: code
             .vcode

@@ -14,7 +14,7 @@ use cranelift_object::object::{
 use lfoc_cps::ir::FunctionId;
 use rustc_hash::FxHashMap;
 
-use crate::frames::FrameTable;
+use crate::frames::{self, FrameTable};
 use crate::machine_code::MachineCode;
 use crate::symbols::Symbol;
 use crate::translate::Unit;
@@ -124,6 +124,10 @@ impl Writer<'_> {
         let root_lists =
             self.add_data(frames.root_lists.iter().flat_map(|word| word.to_le_bytes()));
 
+        let (places, texts) = frames::places(self.unit, functions, &self.offsets);
+        let places = self.add_data(places.iter().flatten().flat_map(|word| word.to_le_bytes()));
+        let place_texts = self.add_data(texts.bytes());
+
         let words = [
             Word::Address(self.text, self.offset_of(self.unit.program.entry)),
             Word::Address(self.text, 0),
@@ -138,6 +142,8 @@ impl Writer<'_> {
             Word::Number(8 * data.words.len() as u64),
             Word::Number(data.mutable.start as u64),
             Word::Number(data.mutable.end as u64),
+            Word::Address(self.data, places),
+            Word::Address(self.data, place_texts),
         ];
         let start = self.add_data(words.iter().flat_map(|word| match word {
             Word::Number(number) => number.to_le_bytes(),

@@ -178,11 +178,17 @@ impl<'t> Lowerer<'t> {
     }
 
     fn catch(&mut self, exception: Datum, handlers: &'t Handlers, result: Covariable) -> CommandId {
-        let reraise = self.label("reraise", |this| this.raise(exception));
+        let reraise = self.label("reraise", |this| this.jump(this.site.handler, &[exception]));
+        let depth = self.exceptions.caught.len();
+        if self.exceptions.are_traced {
+            self.exceptions.caught.push(exception);
+        }
         let clauses: Vec<_> = handlers.exceptions.iter().map(Clause::from).collect();
-        self.dispatch(exception.into(), &clauses, Some(reraise), |this, index| {
+        let command = self.dispatch(exception.into(), &clauses, Some(reraise), |this, index| {
             this.tail(&handlers.exceptions[index].body, result)
-        })
+        });
+        self.exceptions.caught.truncate(depth);
+        command
     }
 
     /// `⟦try M with cases⟧ = μα.⟨μη.⟨⟦M⟧ | α⟩ | μ̃x.cases⟩`

@@ -28,6 +28,10 @@ pub(crate) struct Exceptions {
     next_number: i64,
     counter: Option<Datum>,
     invalid_arguments: FxHashMap<&'static str, Datum>,
+    /// Whether the runtime is told of each raise, so that it can say where an exception came from.
+    pub(crate) are_traced: bool,
+    /// What the enclosing handlers have caught: to raise one of these is only to pass it on.
+    pub(crate) caught: Vec<Datum>,
 }
 
 impl<'t> Lowerer<'t> {
@@ -122,7 +126,17 @@ impl<'t> Lowerer<'t> {
 
     /// `⟨V | η⟩`
     pub(crate) fn raise(&mut self, exception: Datum) -> CommandId {
+        if !self.exceptions.caught.contains(&exception) {
+            self.trace("lfc_note_raise", exception);
+        }
         self.jump(self.site.handler, &[exception])
+    }
+
+    pub(crate) fn trace(&mut self, function: &str, exception: Datum) {
+        if self.exceptions.are_traced {
+            let note = self.c_function(function, vec![CType::Word], CType::Unit);
+            self.operation(note, &[exception]);
+        }
     }
 
     pub(crate) fn raise_invalid_argument(&mut self, message: &'static str) -> CommandId {

@@ -34,12 +34,16 @@ use lfoc::{Covariable, Formula};
 use builder::{Datum, Statement};
 
 /// Lowers a checked program, or says which limit or unsupported feature it meets.
+///
+/// With `traces_raises`, an uncaught exception tells where it was raised.
 pub fn lower(
     program: &ml_types::Program,
     sources: &SourceMap,
+    traces_raises: bool,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<lfoc::Program, Diagnostic> {
     let mut lowerer = Lowerer::new(program, sources);
+    lowerer.exceptions.are_traced = traces_raises;
     lowerer.out.entry = lowerer.block(Lowerer::whole_program);
     warnings.append(&mut lowerer.warnings);
     match lowerer.error {
@@ -130,6 +134,7 @@ impl<'t> Lowerer<'t> {
             self.unit(unit);
         }
         self.site.handler = self.handler(|this, error| {
+            this.trace("lfc_note_uncaught", error);
             this.call_library("Lfc_uncaught", "report", &[error]);
             this.exit_with(2)
         });
