@@ -157,7 +157,7 @@ impl Outline {
     }
 }
 
-/// Whether a continuation takes what a native `raise` carries: one uniform word.
-pub fn accepts_exception(program: &Program, covariable: Covariable) -> bool {
+/// Whether a continuation takes one uniform word, which is what a native `raise` carries.
+pub fn takes_one_word(program: &Program, covariable: Covariable) -> bool {
     matches!(*program.accepted(covariable), [only] if only.is_uniform())
 }

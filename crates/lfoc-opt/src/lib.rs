@@ -1,6 +1,7 @@
 //! The optimiser: passes from L_foc to L_foc, over its named form.
 
 mod analysis;
+mod arity;
 mod arrays;
 mod cells;
 mod contify;
@@ -31,6 +32,7 @@ pub fn passes() -> &'static [Pass] {
         SPECIALISE,
         INLINE,
         // Inlining has shown which calls are applied at once, and to what.
+        RAISE_ARITY,
         UNCURRY,
         LOOPIFY,
         SPECIALISE,
@@ -49,6 +51,7 @@ pub fn passes() -> &'static [Pass] {
         MODULO,
         LOOPIFY_ALL,
         PROPAGATE,
+        EXACT_CALLS,
         // Last, since the other passes look for an allocation where it was first made.
         SINK,
     ]
@@ -143,6 +146,18 @@ const SINK: Pass = Pass {
     summary: "move allocations and reads into the branches that use them",
     level: 2,
     run: sink::sink,
+};
+const RAISE_ARITY: Pass = Pass {
+    name: "raise-arity",
+    summary: "η-expand the closures whose result is always applied at once",
+    level: 2,
+    run: arity::raise_arities,
+};
+const EXACT_CALLS: Pass = Pass {
+    name: "exact-calls",
+    summary: "drop the test of arity from calls whose callees agree on it",
+    level: 2,
+    run: arity::exact_calls,
 };
 
 /// How often each rule has fired.

@@ -8,7 +8,7 @@ use lfoc::Variable;
 use lfoc::named::{Node, NodeId, Program};
 use rustc_hash::FxHashMap;
 
-use super::flow::Flow;
+use super::callers::Callers;
 use super::{Classes, Site};
 use crate::outline::Outline;
 use crate::tree::{Name, children_mut, lambdas, rename_uses, used_names};
@@ -23,9 +23,9 @@ pub fn separate_uses(
     program: &mut Program,
     outline: &Outline,
     classes: &Classes,
-    flow: &Flow,
+    callers: &Callers,
 ) -> bool {
-    let shared = shared_groups(program, outline, classes, flow);
+    let shared = shared_groups(program, outline, classes, callers);
     let mut copier = Copier {
         program,
         users: SecondaryMap::new(),
@@ -50,7 +50,7 @@ fn shared_groups(
     program: &Program,
     outline: &Outline,
     classes: &Classes,
-    flow: &Flow,
+    callers: &Callers,
 ) -> EntitySet<NodeId> {
     let mut pending: Vec<Variable> = (outline.calls(program))
         .filter(|&(id, _)| classes.site(id) == Site::Mixed)
@@ -66,10 +66,10 @@ fn shared_groups(
             continue;
         }
         pending.extend(outline.owners[group]);
-        if flow.higher_order.contains(function) {
+        if callers.higher_order.contains(function) {
             groups.insert(group);
-            let callers = flow.callers[function].iter();
-            pending.extend(callers.filter_map(|&call| outline.owners[call]));
+            let calls = callers.of[function].iter();
+            pending.extend(calls.filter_map(|&call| outline.owners[call]));
         }
     }
     groups

@@ -7,18 +7,17 @@
 //! the native stack, and there is never a stack to copy. To throw takes no capture: native code
 //! drops the stack and enters the closure.
 
+mod callers;
 mod copies;
-mod flow;
 mod print;
-mod solver;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use lfoc::named::{Call, NodeId, Program};
 use lfoc::{Covariable, Variable};
 
 use crate::nj;
-use crate::outline::{Outline, Owner, Role, accepts_exception};
-use flow::Flow;
+use crate::outline::{Outline, Owner, Role, takes_one_word};
+use callers::Callers;
 
 /// A program with the convention of each function and of each call.
 pub struct Classified {
@@ -30,10 +29,10 @@ pub struct Classified {
 pub fn classify(program: nj::Program, heap_continuations: bool) -> Classified {
     let mut program = program.term;
     let outline = Outline::new(&program);
-    let (mut classes, flow) = analyse(&program, &outline);
+    let (mut classes, callers) = analyse(&program, &outline);
     if !heap_continuations
-        && let Some(flow) = flow
-        && copies::separate_uses(&mut program, &outline, &classes, &flow)
+        && let Some(callers) = callers
+        && copies::separate_uses(&mut program, &outline, &classes, &callers)
     {
         classes = analyse(&program, &Outline::new(&program)).0;
     }
@@ -99,7 +98,7 @@ impl Classes {
     }
 }
 
-fn analyse(program: &Program, outline: &Outline) -> (Classes, Option<Flow>) {
+fn analyse(program: &Program, outline: &Outline) -> (Classes, Option<Callers>) {
     let mut classes = Classes::default();
     let mut pending = Vec::new();
     for (function, cause) in direct_causes(program, outline) {
@@ -113,19 +112,19 @@ fn analyse(program: &Program, outline: &Outline) -> (Classes, Option<Flow>) {
     if pending.is_empty() {
         return (classes, None);
     }
-    let flow = Flow::new(program, outline);
-    let mut unknown_calls = flow.unknown_calls.as_slice();
+    let callers = Callers::new(program, outline);
+    let mut unknown_calls = callers.unknown_calls.as_slice();
     // Breadth first, so that the dump gives the shortest explanation.
     let mut next = 0;
     while let Some(&callee) = pending.get(next) {
         next += 1;
-        let escapes = flow.escaping.contains(callee);
+        let escapes = callers.escaping.contains(callee);
         let unknown = if escapes {
             std::mem::take(&mut unknown_calls)
         } else {
             &[]
         };
-        for &call in flow.callers[callee].iter().chain(unknown) {
+        for &call in callers.of[callee].iter().chain(unknown) {
             classes.heap_callees[call].get_or_insert(callee);
             if let Some(caller) = outline.owners[call]
                 && classes.causes[caller].is_none()
@@ -135,13 +134,13 @@ fn analyse(program: &Program, outline: &Outline) -> (Classes, Option<Flow>) {
             }
         }
     }
-    let native_calls = (flow.callers.iter())
+    let native_calls = (callers.of.iter())
         .filter(|&(callee, _)| classes.causes[callee].is_none())
         .flat_map(|(_, calls)| calls);
-    for &call in native_calls.chain(&flow.unknown_calls) {
+    for &call in native_calls.chain(&callers.unknown_calls) {
         classes.mixed.insert(call);
     }
-    (classes, Some(flow))
+    (classes, Some(callers))
 }
 
 /// The heap functions that are so whatever they call.
@@ -150,7 +149,7 @@ fn direct_causes(program: &Program, outline: &Outline) -> Vec<(Variable, Cause)>
     for function in outline.functions(program) {
         match *function.continuations {
             [] => causes.push((function.name, Cause::NeverReturns)),
-            [_, handler] if !accepts_exception(program, handler) => {
+            [_, handler] if !takes_one_word(program, handler) => {
                 causes.push((function.name, Cause::WideHandler));
             }
             _ => {}

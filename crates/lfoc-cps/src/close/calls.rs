@@ -10,14 +10,14 @@ use lfoc::primitive::IntegerOperation;
 use lfoc::{Covariable, Primitive};
 
 use super::builder::{Builder, joined};
-use super::curry::Helper;
+use super::curry::{Helper, LARGEST_SMALL_ARITY};
 use super::emit::Emitter;
 use super::layout::slots;
 use super::module::{Arity, Routine};
 use super::plan::Entry;
 use crate::classify::Site;
 use crate::ir::{BlockId, Callee, Class, Function, Operand, Operands, Operation, Terminator};
-use crate::outline::{Role, accepts_exception};
+use crate::outline::{Role, takes_one_word};
 use crate::tree::Name;
 
 /// Code to call, and what it takes last.
@@ -68,7 +68,9 @@ impl Emitter<'_> {
         let target = Target::indirect(closure);
         match site {
             _ if continuations.is_empty() => self.throw(closure, &arguments),
-            _ if call.is_curried => self.apply(closure, &arguments, continuations, site),
+            _ if call.is_curried || self.may_meet_collector(call) => {
+                self.apply(closure, &arguments, continuations, site)
+            }
             Site::Native => self.call_native(&target, &arguments, continuations),
             Site::Heap => self.call_heap(&target, &arguments, continuations),
             Site::Mixed => {
@@ -104,31 +106,46 @@ impl Emitter<'_> {
 
     /// A curried call enters the closure at once if the arity is right, and a helper otherwise.
     fn apply(&mut self, closure: Operand, arguments: &[Operand], given: &[Covariable], site: Site) {
-        let count = arguments.len();
-        let target = Target::indirect(closure);
-        let arity = self.builder.emit(Class::Int, Operation::Arity, &[closure]);
-        let is_heap = site != Site::Native;
-        let helper = Routine::Curry(Helper::Apply(Arity::new(count, is_heap)));
-        let slow_path = Target {
-            callee: Callee::Direct(self.module.function(helper)),
-            environment: target.environment.clone(),
+        let expected = Arity::new(arguments.len(), site != Site::Native);
+        let otherwise = self
+            .module
+            .function(Routine::Curry(Helper::Apply(expected)));
+        let checked = Target {
+            callee: Callee::Checked {
+                closure,
+                arity: expected.encoded(),
+                otherwise,
+            },
+            ..Target::indirect(closure)
         };
-        if site != Site::Heap {
-            let otherwise = (self.builder).when_equal(arity, Arity::new(count, false).encoded());
+        if site == Site::Native {
+            return self.call_native(&checked, arguments, given);
+        }
+        if site == Site::Mixed {
+            let arity = self.builder.emit(Class::Int, Operation::Arity, &[closure]);
+            let otherwise = self
+                .builder
+                .when_equal(arity, Arity::new(arguments.len(), false).encoded());
             self.in_branch(otherwise, |emitter| {
-                emitter.call_native(&target, arguments, given);
+                emitter.call_native(&Target::indirect(closure), arguments, given)
             });
         }
-        if !is_heap {
-            self.builder.set_cold(self.builder.current, true);
-            return self.call_native(&slow_path, arguments, given);
-        }
-        let arguments = self.with_closures(arguments, given);
-        let otherwise = (self.builder).when_equal(arity, Arity::new(count, true).encoded());
-        self.tail_call(&target, &arguments);
-        self.builder.current = otherwise;
-        self.builder.set_cold(otherwise, true);
-        self.tail_call(&slow_path, &arguments);
+        self.call_heap(&checked, arguments, given);
+    }
+
+    /// Whether an exact call may meet a partial application that takes its arguments one by one.
+    fn may_meet_collector(&self, call: &Call) -> bool {
+        let program = self.source.program;
+        self.plan
+            .arities
+            .last()
+            .is_some_and(|arity| arity.count > LARGEST_SMALL_ARITY)
+            && (2..=Arity::LARGEST).contains(&call.arguments.len())
+            && call
+                .arguments
+                .iter()
+                .all(|argument| argument.formula(&program.tables).is_uniform())
+            && matches!(*call.continuations, [result, handler] if takes_one_word(program, result) && takes_one_word(program, handler))
     }
 
     fn call_native(&mut self, target: &Target, arguments: &[Operand], given: &[Covariable]) {
@@ -138,7 +155,7 @@ impl Emitter<'_> {
         let handler = match given.get(1) {
             None => None,
             // No native function takes such a handler, so no function arrives here.
-            Some(&handler) if !accepts_exception(self.source.program, handler) => {
+            Some(&handler) if !takes_one_word(self.source.program, handler) => {
                 return self.builder.end(Terminator::Unreachable);
             }
             Some(&handler) if self.role(handler) == Role::Own(1) && !self.is_heap() => None,
@@ -165,7 +182,7 @@ impl Emitter<'_> {
         if let [_, handler] = *given
             && let Some(growing) = (0..2).find(is_label)
             && self.owner.is_some()
-            && accepts_exception(self.source.program, handler)
+            && takes_one_word(self.source.program, handler)
         {
             let builder = &mut self.builder;
             let is_too_deep = builder.emit(Class::Int, Operation::TooDeep, &[closures[growing]]);

@@ -13,7 +13,7 @@ use super::builder::{Builder, joined};
 use super::module::{Arity, Module, Routine};
 use crate::ir::{BlockId, Callee, Class, Function, Operand, Operands, Operation, Terminator};
 
-const LARGEST_SMALL_ARITY: usize = 8;
+pub const LARGEST_SMALL_ARITY: usize = 8;
 
 /// Each takes arguments, then two continuations if its arity says `is_heap`, and last a closure.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

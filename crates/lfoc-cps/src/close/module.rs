@@ -33,7 +33,7 @@ impl Arity {
     /// That of a closure that no curried call reaches.
     pub const NONE: Arity = Arity::new(0, true);
     /// The largest count that a closure can hold.
-    const LARGEST: usize = (1 << 14) - 1;
+    pub const LARGEST: usize = (1 << 14) - 1;
 
     pub const fn new(count: usize, is_heap: bool) -> Arity {
         Arity { count, is_heap }

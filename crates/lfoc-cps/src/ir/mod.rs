@@ -164,6 +164,12 @@ pub enum Callee {
     Direct(FunctionId),
     /// The code of this closure.
     Indirect(Operand),
+    /// The code of the closure if it has this [`Code::arity`], and the function if not.
+    Checked {
+        closure: Operand,
+        arity: u16,
+        otherwise: FunctionId,
+    },
 }
 
 /// An object outside the heap. Its operands are not locals, and may form cycles.
@@ -272,7 +278,9 @@ impl Terminator {
             }
             | Terminator::TailCall { callee, arguments } => match callee {
                 Callee::Direct(_) => (None, arguments),
-                Callee::Indirect(closure) => (Some(*closure), arguments),
+                Callee::Indirect(closure) | Callee::Checked { closure, .. } => {
+                    (Some(*closure), arguments)
+                }
             },
             Terminator::Case {
                 scrutinee: only, ..

@@ -83,6 +83,13 @@ impl Program {
             let callee = match *callee {
                 Callee::Direct(function) => self.function_text(function),
                 Callee::Indirect(closure) => format!("*{}", self.operand_text(closure)),
+                Callee::Checked {
+                    closure, otherwise, ..
+                } => format!(
+                    "(*{} or {})",
+                    self.operand_text(closure),
+                    self.function_text(otherwise)
+                ),
             };
             format!("{callee}({})", self.operands_text(arguments))
         };

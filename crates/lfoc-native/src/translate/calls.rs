@@ -76,6 +76,12 @@ impl Translator<'_> {
         results: &[Type],
         handler: BlockId,
     ) -> (Inst, Values) {
+        // The handler's address names the calling block, and nothing may name the entry.
+        if self.cursor.func.layout.entry_block() == Some(self.current_block()) {
+            let next = self.new_block();
+            self.jump(next, &[]);
+            self.switch_to(next);
+        }
         let (calling, returned, raised) =
             (self.current_block(), self.new_block(), self.new_block());
         let record = self.handler_record();
@@ -155,18 +161,27 @@ impl Translator<'_> {
         results: impl Iterator<Item = Type>,
     ) -> Target {
         let signature = self.signature_for(CallConv::Tail, arguments, results);
-        match callee {
+        let closure = match callee {
             Callee::Direct(function) => {
-                Target::Known(self.import(Symbol::Function(function), signature))
+                return Target::Known(self.import(Symbol::Function(function), signature));
             }
-            Callee::Indirect(closure) => {
-                let closure = self.operand(closure);
-                let code = self
-                    .ins()
-                    .load(I64, TRUSTED, closure, layout::field_offset(0));
-                Target::Computed(self.cursor.func.import_signature(signature), code)
-            }
+            Callee::Indirect(closure) | Callee::Checked { closure, .. } => self.operand(closure),
+        };
+        let mut code = self
+            .ins()
+            .load(I64, TRUSTED, closure, layout::field_offset(0));
+        if let Callee::Checked {
+            arity, otherwise, ..
+        } = callee
+        {
+            let found = self
+                .ins()
+                .uload16(I32, TRUSTED, closure, layout::TAG_OFFSET);
+            let fits = self.ins().icmp_imm_u(IntCC::Equal, found, i64::from(arity));
+            let otherwise = self.address_of(otherwise);
+            code = self.ins().select(fits, code, otherwise);
         }
+        Target::Computed(self.cursor.func.import_signature(signature), code)
     }
 
     pub(super) fn address_of(&mut self, function: FunctionId) -> Value {
