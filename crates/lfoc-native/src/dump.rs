@@ -1,4 +1,4 @@
-//! Cranelift's text as listings, with our names in the place of its numbers.
+//! Cranelift's IR as a listing, with our names in the place of its numbers.
 
 use cranelift_codegen::ir as clif;
 use lfc_source::{Listing, Span};
@@ -55,34 +55,4 @@ pub fn clif(
     }
     listing.line(0, Span::NONE, "}");
     listing
-}
-
-pub fn assembly(
-    unit: &Unit<'_>,
-    function: &Function,
-    code: &clif::Function,
-    text: &str,
-) -> Listing {
-    let mut listing = Listing::new();
-    listing.section(function.name.as_str(), function.span);
-    listing.line(0, function.span, format_args!("{}:", function.name));
-    for line in text.lines() {
-        listing.line(0, function.span, with_names(unit, code, line));
-    }
-    listing
-}
-
-/// Replaces `User(userextname3)` and `userextname3`.
-fn with_names(unit: &Unit<'_>, code: &clif::Function, line: &str) -> String {
-    let Some((before, rest)) = line.split_once("userextname") else {
-        return line.to_owned();
-    };
-    let after = rest.trim_start_matches(|character: char| character.is_ascii_digit());
-    let index = rest[..rest.len() - after.len()].parse().unwrap_or(0);
-    let name = &code.params.user_named_funcs()[clif::UserExternalNameRef::from_u32(index)];
-    let (before, after) = before
-        .strip_suffix("User(")
-        .zip(after.strip_prefix(')'))
-        .unwrap_or((before, after));
-    format!("{before}{}{after}", Symbol::decode(name).name(unit.program))
 }

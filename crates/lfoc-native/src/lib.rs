@@ -4,6 +4,7 @@
 //! (in parallel), and writes one ELF object with the tables that the collector needs. [`link`]
 //! joins that object to the runtime.
 
+mod assembly;
 mod data;
 mod dump;
 mod dwarf;
@@ -54,7 +55,7 @@ pub fn compile(
 ) -> Result<Object, Diagnostic> {
     limits::check(program)?;
     let data = data::StaticData::of(program)?;
-    let isa = options.target.isa(options.verify);
+    let isa = options.target.isa(options);
     let unit = translate::Unit {
         program,
         data: &data,

@@ -9,9 +9,9 @@ use cranelift_codegen::{Context, FinalizedRelocTarget};
 use lfc_source::{Listing, Span};
 use lfoc_cps::ir::FunctionId;
 
-use crate::dump;
 use crate::symbols::Symbol;
 use crate::translate::{Unit, translate};
+use crate::{assembly, dump};
 
 /// Offsets count from the start of the function.
 pub struct MachineCode {
@@ -49,7 +49,7 @@ pub fn compile(unit: &Unit<'_>, id: FunctionId, context: &mut Context) -> Machin
         .options
         .want_clif
         .then(|| dump::clif(unit, function, &context.func, &spans));
-    context.set_disasm(unit.options.want_asm);
+
     if let Err(error) = context.compile(unit.isa, &mut ControlPlane::default()) {
         panic!(
             "Cranelift cannot compile {}: {:?}",
@@ -83,15 +83,11 @@ pub fn compile(unit: &Unit<'_>, id: FunctionId, context: &mut Context) -> Machin
                     .map(|(_, above_sp)| (frame_size - above_sp) / 8)
                     .collect(),
             });
-    let located = if unit.options.debug_info {
-        code.buffer.get_srclocs_sorted()
-    } else {
-        &[]
-    };
+    let located = code.buffer.get_srclocs_sorted();
     let origins = located
         .iter()
         .filter_map(|run| Some((run.start..run.end, *spans.get(run.loc.bits() as usize)?)));
-    MachineCode {
+    let mut compiled = MachineCode {
         bytes: code.code_buffer().to_vec(),
         alignment: code.buffer.alignment.max(16),
         relocations: relocations.collect(),
@@ -100,14 +96,18 @@ pub fn compile(unit: &Unit<'_>, id: FunctionId, context: &mut Context) -> Machin
         calls: code
             .buffer
             .call_sites()
-            .filter(|_| !located.is_empty())
+            .filter(|_| unit.options.debug_info)
             .map(|call| call.ret_addr)
             .collect(),
         clif: unoptimised.unwrap_or_default(),
-        asm: code
-            .vcode
-            .as_ref()
-            .map(|text| dump::assembly(unit, function, &context.func, text))
-            .unwrap_or_default(),
+        asm: Listing::new(),
+    };
+    if unit.options.want_asm {
+        compiled.asm = assembly::listing(unit, function, &compiled, &code.bb_starts);
     }
+    // A dump must not change the executable.
+    if !unit.options.debug_info {
+        compiled.origins.clear();
+    }
+    compiled
 }

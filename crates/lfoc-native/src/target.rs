@@ -34,11 +34,13 @@ impl Target {
         }
     }
 
-    pub(crate) fn isa(self, verify: bool) -> OwnedTargetIsa {
+    pub(crate) fn isa(self, options: &crate::Options) -> OwnedTargetIsa {
+        let flag = |is_on| if is_on { "true" } else { "false" };
         let mut shared = settings::builder();
         for (name, value) in [
             ("opt_level", "speed"),
-            ("enable_verifier", if verify { "true" } else { "false" }),
+            ("enable_verifier", flag(options.verify)),
+            ("machine_code_cfg_info", flag(options.want_asm)),
             ("enable_pinned_reg", "true"),
             ("preserve_frame_pointers", "true"),
             ("enable_multi_ret_implicit_sret", "true"),

@@ -9,7 +9,13 @@ const ROW_HEIGHT = 20;
 const SPARE_ROWS = 20;
 const CONTEXT = 3;
 const LONGEST_LINE = 2000;
-const LANGUAGES = { ast: "ML", typed: "ML", lfoc: "L_foc", nj: "CPS", ir: "CPS", clif: "Machine code", s: "Machine code" };
+const LANGUAGES = { ast: "ML", typed: "ML", lfoc: "L_foc", nj: "CPS", classes: "CPS", ir: "CPS", clif: "Machine code", s: "Machine code" };
+
+// A pass that runs again is `name.2`, `name.3`, … in the address.
+stages.forEach((stage, index) => {
+  const earlier = stages.slice(0, index).filter((other) => other.name === stage.name).length;
+  stage.key = earlier > 0 ? `${stage.name}.${earlier + 1}` : stage.name;
+});
 
 // The address keeps this, so that a link or a reload shows the same view.
 const state = { stage: 0, place: -1, difference: false, name: "" };
@@ -28,7 +34,7 @@ const KEYWORDS = new Set(
    type of mutable module val exception effect external struct sig functor open include as lazy assert
    apply case switch call jump return`.split(/\s+/),
 );
-const TOKEN = /(\(\*|\*\))|("(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.[^']{0,3})')|(μ̃|[μλ•♦¬⊗⊕])|([⟨⟩|])|(\d[\w.]*)|([\p{L}_][\p{L}\d_']*)|\s+|[^]/gu;
+const TOKEN = /(\(\*|\*\))|("(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.[^']{0,3})')|(μ̃|[μλ•♦◇¬⊗⊕])|([⟨⟩|])|(\d[\w.]*)|([\p{L}_][\p{L}\d_']*)|\s+|[^]/gu;
 
 /** Calls `emit(class, text)` for each token, starting `depth` comments deep; gives the depth after. */
 function tokenise(line, depth, emit) {
@@ -36,6 +42,7 @@ function tokenise(line, depth, emit) {
     if (bracket === "(*") depth += 1;
     if (depth > 0) emit("comment", text);
     else if (string) emit("string", text);
+    else if (binder === "μ̃") emit("keyword tilde", text);
     else if (binder || KEYWORDS.has(word)) emit("keyword", text);
     else if (cut) emit("cut", text);
     else if (number) emit("number", text);
@@ -48,7 +55,11 @@ function tokenise(line, depth, emit) {
 function coloured(line, depth) {
   const code = element("span");
   const shown = line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line;
-  tokenise(shown, depth, (className, text) => code.append(className ? element("span", className, text) : text));
+  tokenise(shown, depth, (className, text) => {
+    // Few fonts can put a combining tilde on μ, so the style sheet draws one; this one is for copying.
+    const parts = className.endsWith("tilde") ? ["μ", element("i", "", "\u0303")] : [text];
+    code.append(className ? element("span", className, ...parts) : text);
+  });
   return code;
 }
 
@@ -260,7 +271,7 @@ function update(scroll = () => {}) {
   sourcePane.draw();
   stagePane.draw();
 
-  const address = new URLSearchParams({ pass: stage.name });
+  const address = new URLSearchParams({ pass: stage.key });
   if (state.place >= 0) address.set("line", state.place + 1);
   if (state.name) address.set("function", state.name);
   if (state.difference) address.set("view", "difference");
@@ -348,7 +359,7 @@ byId("show-difference").addEventListener("click", () => chooseView(true));
 
 function followAddress() {
   const address = new URLSearchParams(location.hash.slice(1));
-  const named = stages.findIndex((stage) => stage.name === address.get("pass"));
+  const named = stages.findIndex((stage) => stage.key === address.get("pass"));
   const place = Number(address.get("line")) - 1;
   state.stage = named >= 0 ? named : stages.findIndex((stage) => stage.language === "lfoc");
   state.place = sourceLines[place] ? place : -1;

@@ -200,7 +200,7 @@ impl<'a> Translator<'a> {
 
     fn locate(&mut self, span: Span) {
         let options = self.unit.options;
-        if (options.debug_info || options.want_clif)
+        if (options.debug_info || options.want_clif || options.want_asm)
             && !span.is_none()
             && self.spans.last() != Some(&span)
         {
