@@ -66,7 +66,7 @@ impl Calculator {
                 } else {
                     Substitutions::Explicit
                 };
-                self.show_step("", "", &judgement)?;
+                self.show_step("0", "", &judgement)?;
                 if all {
                     self.choices(&judgement, substitutions, limit)
                 } else {
@@ -157,8 +157,9 @@ impl Calculator {
         substitutions: Substitutions,
         most: usize,
     ) -> Result<u8, Error> {
-        let mut count = 0;
+        let mut earlier = Vec::new();
         let limit = loop {
+            let count = earlier.len();
             match current.steps(substitutions, 1).map(|mut steps| steps.pop()) {
                 Err(limit) => break limit,
                 Ok(None) => {
@@ -169,12 +170,20 @@ impl Calculator {
                 }
                 Ok(Some(_)) if count == most => break Limit::Steps(most),
                 Ok(Some(Step { rule, result })) => {
-                    count += 1;
-                    self.show_step(&count.to_string(), rule, &result)?;
-                    current = result;
+                    self.show_step(&(count + 1).to_string(), rule, &result)?;
+                    earlier.push(mem::replace(&mut current, result));
                 }
             }
         };
+        if let Some(repeated) = earlier
+            .iter()
+            .rposition(|term| term.is_renaming_of(&current))
+        {
+            succeed(&format!(
+                "the reduction loops: step {} repeats step {repeated}\n",
+                earlier.len()
+            ))?;
+        }
         stop("no normal form was reached", limit)
     }
 

@@ -8,6 +8,7 @@
 //! in the same way; the others only by contracting `λx.M x`.
 
 use lfc_source::{Diagnostic, Span, deep};
+use rustc_hash::FxHashSet;
 
 use crate::grammar::Sort;
 use crate::reduce::Reducer;
@@ -19,7 +20,7 @@ use crate::{Judgement, Limit, System, TranslationOptions};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
     Renaming,
-    /// They have a normal form in common.
+    /// They have a reduct in common.
     Reduction,
     ReductionAndEta,
     Different,
@@ -40,7 +41,7 @@ impl Judgement {
             let message = format!("cannot compare {} with {}", describe(self), describe(other));
             return Err(Diagnostic::error(Span::NONE, message));
         }
-        if self.term.is_renaming_of(&other.term) {
+        if self.is_renaming_of(other) {
             return Ok(Comparison::Renaming);
         }
         let (left, left_limit) = self.results(most_steps);
@@ -50,10 +51,10 @@ impl Judgement {
             left.iter()
                 .any(|term| right.contains(&change(term).canonical()))
         };
-        if meet_after(Term::clone) {
+        let limit = left_limit.or(right_limit);
+        if meet_after(Term::clone) || (limit.is_some() && self.meets(other, most_steps)) {
             return Ok(Comparison::Reduction);
         }
-        let limit = left_limit.or(right_limit);
         let mut expander = Expander(Reducer::new(System::Lfoc, most_steps, 0));
         let with_eta = match self.system {
             System::Lfoc | System::Lkt | System::Llp | System::Counterpatterns | System::Synth => {
@@ -76,6 +77,21 @@ impl Judgement {
             Ok(false) => Comparison::Different,
             Err(limit) => Comparison::Undecided(limit),
         })
+    }
+
+    /// Whether the terms differ only in their bound names.
+    pub fn is_renaming_of(&self, other: &Judgement) -> bool {
+        self.term.is_renaming_of(&other.term)
+    }
+
+    /// Looks for a common reduct, which terms without normal forms may still have.
+    fn meets(&self, other: &Judgement, most_steps: usize) -> bool {
+        let [left, right] = [self, other].map(|side| {
+            let mut seen = FxHashSet::default();
+            side.search(most_steps, &mut seen);
+            seen
+        });
+        !left.is_disjoint(&right)
     }
 
     /// The normal forms that were found, or else the last reduct.

@@ -8,6 +8,10 @@
 //!
 //! The search ends: taking a false `Q` apart yields, in each branch, a new atom or a true conclusion
 //! smaller than `Q`, and the right phase always chooses the cheapest true conclusion.
+//!
+//! Every cut-free focalised proof of `(A₁ ⊕ ¬A₁) ⊗ … ⊗ (Aₙ ⊕ ¬Aₙ)` has `n!` branches. So the refutation
+//! `e` of one `¬Q` is lent to the negations after it, as the conclusion `β : Q` of a cut `⟨μβ.c | e⟩`.
+//! These cuts are eliminated again if the proof stays small.
 
 use lfc_source::{Diagnostic, FileId, SourceMap, Symbol, deep};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,13 +21,13 @@ use crate::grammar::Sort;
 use crate::judgement::Sequent;
 use crate::syntax::parse_goal;
 use crate::term::{
-    Form, Kind, Name, Term, bullet, cases, cut, fresh_covariable, fresh_variable, mu_tilde, pair,
-    unary,
+    Form, Kind, Name, Term, bullet, cases, cut, fresh_covariable, fresh_variable, mu, mu_tilde,
+    pair, unary,
 };
-use crate::{Judgement, System};
+use crate::{Judgement, Normalised, System};
 
 pub enum Verdict {
-    /// A cut-free command of L_foc with the sequent. `A → B` is read as `¬(A ⊗ ¬B)`.
+    /// A command of L_foc with the sequent, cut-free unless it is large. `A → B` is read as `¬(A ⊗ ¬B)`.
     Proved(Judgement),
     /// A value for each atom, in alphabetical order, that makes the sequent false.
     Refuted(Vec<(Symbol, bool)>),
@@ -50,15 +54,29 @@ pub fn prove(sources: &SourceMap, file: FileId) -> Result<Verdict, Diagnostic> {
                 declarations,
                 active: None,
             });
-            Verdict::Proved(Judgement {
+            Verdict::Proved(cut_free_if_small(Judgement {
                 system: System::Lfoc,
                 sort: Sort::Command,
                 term,
                 sequent,
-            })
+            }))
         }
         Err(countermodel) => Verdict::Refuted(countermodel),
     })
+}
+
+fn cut_free_if_small(proof: Judgement) -> Judgement {
+    const SMALL: usize = 2_000;
+    const FEW_STEPS: usize = 100;
+    if proof.term.size() > SMALL {
+        return proof;
+    }
+    let Normalised { result, limit } = proof.normalise(FEW_STEPS);
+    if limit.is_none() && result.term.size() <= SMALL {
+        result
+    } else {
+        proof
+    }
 }
 
 fn name_all(formulas: Vec<Formula>, stem: &str, kind: Kind) -> Vec<(Name, Formula)> {
@@ -96,13 +114,21 @@ struct Agenda {
     sums: Vec<(Term, Index, Index)>,
 }
 
+/// The negations at which a right phase ends.
+#[derive(Default)]
+struct Negations {
+    /// Each `β`, with `¬Q` and `Q`.
+    order: Vec<(Term, Index, Index)>,
+    values: FxHashMap<Index, Term>,
+}
+
 #[derive(Default)]
 struct Search {
     /// Operands come before their formulas.
     nodes: Vec<Node>,
     sizes: Vec<usize>,
     indices: FxHashMap<Node, Index>,
-    /// The variable, if any, that has each subformula on the current branch.
+    /// The variable or the `β•`, if any, that has each subformula on the current branch.
     hypotheses: Vec<Option<Term>>,
     conclusions: Vec<(Term, Index)>,
     /// The names that a finished subproof mentions. A rule that binds none of them is left out.
@@ -146,6 +172,9 @@ impl Search {
         if let Some((x, alpha)) = self.conclusions.iter().find_map(axiom) {
             return Ok(cut(&self.mention(x), &self.mention(alpha)));
         }
+        agenda
+            .sums
+            .retain(|&(_, a, b)| self.hypotheses[a].is_none() && self.hypotheses[b].is_none());
         let Some((x, a, b)) = agenda.sums.pop() else {
             return self.right();
         };
@@ -211,13 +240,42 @@ impl Search {
         let Some((_, alpha, formula)) = candidates.min_by_key(|&(cost, ..)| cost) else {
             return Err(self.valuation());
         };
-        let mut choices = Vec::new();
-        self.choose(formula, &costs, &mut choices);
+        let mut negations = Negations::default();
+        let value = self.focus(formula, &costs, &mut negations);
         drop(costs);
-        match self.value(formula, &mut choices.into_iter()) {
-            Ok(value) => Ok(cut(&value, &self.mention(alpha))),
-            Err(found) => found,
+
+        let mut lemmas = Vec::new();
+        // A subproof that does not need its hypothesis proves the sequent alone.
+        let mut shortcut = None;
+        for (beta, negation, negated) in negations.order {
+            let x = fresh_variable("x");
+            let command = self.assuming(&x, negated, Agenda::default())?;
+            if !self.used.contains(&x) {
+                shortcut = Some(command);
+                break;
+            }
+            self.hypotheses[negation] = Some(bullet(&beta));
+            self.conclusions.push((beta.clone(), negated));
+            lemmas.push((beta, negation, mu_tilde(&x, &command)));
         }
+
+        let (mut shared, mut private) = (Vec::new(), FxHashMap::default());
+        for (beta, negation, context) in lemmas.into_iter().rev() {
+            self.hypotheses[negation] = None;
+            self.conclusions.pop();
+            if self.used.contains(&beta) {
+                shared.push((beta, context));
+            } else {
+                private.insert(beta.as_name(), context);
+            }
+        }
+        let command = shortcut.unwrap_or_else(|| {
+            let command = self.mention(cut(&value, &alpha));
+            command.rewrite(&|term| private.get(&term.as_name()).cloned())
+        });
+        Ok(shared.iter().fold(command, |command, (beta, context)| {
+            cut(&mu(beta, &command), context)
+        }))
     }
 
     /// For each true subformula, the total size of the negations that its value must refute.
@@ -236,57 +294,45 @@ impl Search {
         costs
     }
 
-    /// Lists the injections of the cheapest value of `formula`, in the order in which `value` asks.
-    fn choose(&self, formula: Index, costs: &[Option<usize>], choices: &mut Vec<Form>) {
-        deep(|| match self.nodes[formula] {
-            _ if self.hypotheses[formula].is_some() => {}
-            Node::And(a, b) => [a, b]
-                .into_iter()
-                .for_each(|part| self.choose(part, costs, choices)),
-            Node::Or(a, b) => {
-                let (injection, summand) = if costs[a] == costs[formula] {
-                    (Form::Inl, a)
-                } else {
-                    (Form::Inr, b)
-                };
-                choices.push(injection);
-                self.choose(summand, costs, choices);
-            }
-            Node::Atom(_) | Node::Not(_) => {}
-        });
-    }
-
-    /// Fails with the outcome of the whole sequent if a subproof settles it: by a countermodel, or
-    /// by not needing its hypothesis.
-    fn value(
+    /// The cheapest value of a true formula, with a new `β•` for each negation that is yet to be refuted.
+    fn focus(
         &mut self,
         formula: Index,
-        choices: &mut impl Iterator<Item = Form>,
-    ) -> Result<Term, Found> {
-        if let Some(x) = self.hypotheses[formula].clone() {
-            return Ok(self.mention(x));
+        costs: &[Option<usize>],
+        negations: &mut Negations,
+    ) -> Term {
+        if let Some(value) = &self.hypotheses[formula] {
+            return value.clone();
         }
         deep(|| match self.nodes[formula] {
-            Node::And(a, b) => Ok(pair(&self.value(a, choices)?, &self.value(b, choices)?)),
-            Node::Or(a, b) => match choices.next() {
-                Some(Form::Inl) => Ok(unary(Form::Inl, &self.value(a, choices)?)),
-                _ => Ok(unary(Form::Inr, &self.value(b, choices)?)),
-            },
-            // (μ̃x.c)•
+            Node::And(a, b) => pair(
+                &self.focus(a, costs, negations),
+                &self.focus(b, costs, negations),
+            ),
+            Node::Or(a, _) if costs[a] == costs[formula] => {
+                unary(Form::Inl, &self.focus(a, costs, negations))
+            }
+            Node::Or(_, b) => unary(Form::Inr, &self.focus(b, costs, negations)),
             Node::Not(negated) => {
-                let x = fresh_variable("x");
-                match self.assuming(&x, negated, Agenda::default()) {
-                    Ok(command) if self.used.contains(&x) => Ok(bullet(&mu_tilde(&x, &command))),
-                    found => Err(found),
+                if let Some(value) = negations.values.get(&formula) {
+                    return self.mention(value.clone());
                 }
+                let beta = fresh_covariable("b");
+                negations.values.insert(formula, bullet(&beta));
+                negations.order.push((beta.clone(), formula, negated));
+                bullet(&beta)
             }
             Node::Atom(_) => unreachable!("a true atom is a hypothesis"),
         })
     }
 
-    fn mention(&mut self, name: Term) -> Term {
-        self.used.insert(name.clone());
-        name
+    fn mention(&mut self, term: Term) -> Term {
+        self.used.extend(
+            term.subtrees()
+                .filter(|part| part.as_name().is_some())
+                .cloned(),
+        );
+        term
     }
 
     fn valuation(&self) -> Vec<(Symbol, bool)> {

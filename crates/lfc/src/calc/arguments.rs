@@ -117,9 +117,10 @@ pub enum Action {
         #[arg(long, alias = "unoptimized")]
         unoptimised: bool,
     },
-    /// Compile a term to native code and run it; `lfc build FILE.calc` keeps the executable
+    /// Compile a term to native code and run it
     ///
     /// The program reduces the term until a free name receives a value, and prints that command.
+    /// `lfc build`, `lfc eval` and `lfc explore` take the same program from a FILE.calc.
     Run {
         #[command(flatten)]
         source: Source,

@@ -86,6 +86,11 @@ impl Judgement {
 
     /// The ends of all reduction paths, searched breadth first for at most `most_steps` steps.
     pub fn normal_forms(&self, most_steps: usize) -> NormalForms {
+        self.search(most_steps, &mut FxHashSet::default())
+    }
+
+    /// Like `normal_forms`, and adds the canonical form of each term on the way to `seen`.
+    pub(crate) fn search(&self, most_steps: usize, seen: &mut FxHashSet<Term>) -> NormalForms {
         let mut found = Vec::new();
         let Ok(start) = self.term.without_suspensions() else {
             return NormalForms {
@@ -93,35 +98,39 @@ impl Judgement {
                 limit: Some(Limit::Size),
             };
         };
-        let mut seen = FxHashSet::from_iter([start.canonical()]);
+        seen.insert(start.canonical());
         let mut pending = VecDeque::from([start]);
         let (mut steps, mut size) = (0, 0usize);
         while let Some(term) = pending.pop_front() {
-            let next = reducts(
-                self.system,
-                Substitutions::Implicit,
-                &term,
-                (most_steps - steps).saturating_add(1),
-            );
+            let room = (most_steps - steps).min(LARGEST / term.size());
+            let next = reducts(self.system, Substitutions::Implicit, &term, room + 1);
             if next.is_empty() {
                 found.push(self.with_term(term));
             }
+            let is_cut_short = next.len() > room;
             for (_, reduct) in next {
                 (steps, size) = (steps + 1, size.saturating_add(reduct.size()));
-                if steps > most_steps || size > LARGEST {
-                    let limit = if size > LARGEST {
-                        Limit::Size
-                    } else {
-                        Limit::Steps(most_steps)
-                    };
+                if steps > most_steps {
                     return NormalForms {
                         found,
-                        limit: Some(limit),
+                        limit: Some(Limit::Steps(most_steps)),
+                    };
+                }
+                if size > LARGEST {
+                    return NormalForms {
+                        found,
+                        limit: Some(Limit::Size),
                     };
                 }
                 if seen.insert(reduct.canonical()) {
                     pending.push_back(reduct);
                 }
+            }
+            if is_cut_short {
+                return NormalForms {
+                    found,
+                    limit: Some(Limit::Size),
+                };
             }
         }
         NormalForms { found, limit: None }

@@ -51,7 +51,8 @@ fn decide(text: &str) -> Verdict {
 
 #[test]
 fn the_prover_agrees_with_truth_tables() {
-    let mut counts = [0, 0];
+    // Proved, refuted, and proved without a cut.
+    let mut counts = [0; 3];
     for seed in 0..1000 {
         let mut random = Rng::with_seed(seed);
         let atoms = random.usize(1..=if seed % 10 == 0 { 10 } else { 4 });
@@ -74,8 +75,8 @@ fn the_prover_agrees_with_truth_tables() {
                 assert!((0..1 << atoms).all(holds), "{text}");
                 assert_typed(&proof);
                 assert_eq!(proof.check_with_compiler(), Ok(()), "{text}");
-                assert!(steps(&proof, Substitutions::Explicit).is_empty(), "{text}");
                 counts[0] += 1;
+                counts[2] += usize::from(steps(&proof, Substitutions::Explicit).is_empty());
             }
             Verdict::Refuted(countermodel) => {
                 let bit = |(atom, truth): &(lfc_source::Symbol, bool)| {
@@ -87,6 +88,7 @@ fn the_prover_agrees_with_truth_tables() {
         }
     }
     assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
+    assert!(counts[2] * 100 >= counts[0] * 99, "{counts:?}");
 }
 
 #[test]
@@ -98,4 +100,21 @@ fn sums_that_do_not_matter_do_not_multiply_the_proof() {
         panic!("disjunction commutes");
     };
     assert!(proof.term.size() < 20, "{proof:?}");
+}
+
+#[test]
+fn excluded_middles_share_their_subproofs() {
+    let proof_of = |count: usize| {
+        let middles: Vec<String> = (0..count)
+            .map(|index| format!("(p{index} \\/ ~p{index})"))
+            .collect();
+        match decide(&middles.join(" /\\ ")) {
+            Verdict::Proved(proof) => proof,
+            Verdict::Refuted(_) => panic!("excluded middle holds"),
+        }
+    };
+    assert!(steps(&proof_of(3), Substitutions::Explicit).is_empty());
+    let large = proof_of(10);
+    assert!(large.term.size() < 64 << 10, "{}", large.term.size());
+    assert_eq!(large.check_with_compiler(), Ok(()));
 }
