@@ -4,7 +4,6 @@ use cranelift_entity::EntityRef;
 use lfc_source::Symbol;
 use lfoc::named::{Atom, Node, NodeId};
 use lfoc::{Covariable, Tables, Variable};
-use smallvec::SmallVec;
 
 /// A variable of NJ: `x` or `k_α`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -102,50 +101,20 @@ pub fn rest(node: &Node) -> Option<NodeId> {
 
 /// The names that this node itself uses.
 pub fn used_names(node: &Node) -> impl Iterator<Item = Name> + '_ {
-    let variables = node.atoms().filter_map(Atom::variable).map(Name::from);
+    let variables = node.variables().map(Name::from);
     variables.chain(node.covariables().iter().map(|&name| name.into()))
-}
-
-pub fn children_mut(node: &mut Node) -> SmallVec<[&mut NodeId; 2]> {
-    match node {
-        Node::Let { rest, .. } => [rest].into_iter().collect(),
-        Node::Functions { group, rest } => {
-            let bodies = group.iter_mut().map(|function| &mut function.body);
-            bodies.chain([rest]).collect()
-        }
-        Node::Continuations { group, rest } => {
-            let bodies = group.iter_mut().map(|label| &mut label.body);
-            bodies.chain([rest]).collect()
-        }
-        Node::Case(case) => {
-            let arms = case.arms.iter_mut().map(|arm| &mut arm.1);
-            arms.chain(&mut case.default).collect()
-        }
-        Node::Jump { .. } | Node::Call(_) | Node::Unreachable => SmallVec::new(),
-    }
 }
 
 /// Replaces the names that this node itself uses, each by one of its own sort.
 pub fn rename_uses(node: &mut Node, mut replacement: impl FnMut(Name) -> Option<Name>) {
-    let (first, atoms, covariables): (_, &mut [Atom], &mut [Covariable]) = match node {
-        Node::Let { operands, .. } => (None, operands, &mut []),
-        Node::Jump { target, arguments } => (None, arguments, std::slice::from_mut(target)),
-        Node::Call(call) => (
-            Some(&mut call.callee),
-            &mut call.arguments,
-            &mut call.continuations,
-        ),
-        Node::Case(case) => (Some(&mut case.scrutinee), &mut [], &mut []),
-        _ => return,
-    };
-    for atom in first.into_iter().chain(atoms) {
+    for atom in node.atoms_mut() {
         if let Atom::Variable(variable) = atom
             && let Some(Name::Variable(new)) = replacement((*variable).into())
         {
             *variable = new;
         }
     }
-    for covariable in covariables {
+    for covariable in node.covariables_mut() {
         if let Some(Name::Covariable(new)) = replacement((*covariable).into()) {
             *covariable = new;
         }

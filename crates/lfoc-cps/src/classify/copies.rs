@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::callers::Callers;
 use super::{Classes, Site};
 use crate::outline::Outline;
-use crate::tree::{Name, children_mut, lambdas, rename_uses, used_names};
+use crate::tree::{Name, lambdas, rename_uses, used_names};
 
 /// In nodes. Larger groups are not copied.
 const LARGEST_GROUP: usize = 500;
@@ -111,9 +111,11 @@ impl Copier<'_> {
             self.renaming.clear();
             let mut copy = self.program.nodes[group].clone();
             self.freshen(&mut copy);
-            let mut bodies = children_mut(&mut copy);
-            bodies.pop();
-            bodies.into_iter().for_each(|body| *body = self.copy(*body));
+            if let Node::Functions { group, .. } = &mut copy {
+                group
+                    .iter_mut()
+                    .for_each(|function| function.body = self.copy(function.body));
+            }
             let copy = self.program.add(copy, self.program.spans[group]);
             if let Node::Functions { rest, .. } = &mut self.program.nodes[group] {
                 *rest = copy;
@@ -141,9 +143,7 @@ impl Copier<'_> {
     fn copy(&mut self, id: NodeId) -> NodeId {
         let mut node = self.program.nodes[id].clone();
         self.freshen(&mut node);
-        for child in children_mut(&mut node) {
-            *child = deep(|| self.copy(*child));
-        }
+        node.for_each_child_mut(|child| *child = deep(|| self.copy(*child)));
         let copy = self.program.add(node, self.program.spans[id]);
         self.rename(copy);
         self.record_uses(copy);
@@ -177,13 +177,12 @@ impl Copier<'_> {
             }
             _ => {}
         }
-        let tables = &mut self.program.tables;
         for name in variables {
-            let old = std::mem::replace(name, tables.variables.push(tables.variables[*name]));
+            let old = std::mem::replace(name, self.program.twin(*name));
             self.renaming.insert(old.into(), (*name).into());
         }
         for name in covariables {
-            let old = std::mem::replace(name, tables.covariables.push(tables.covariables[*name]));
+            let old = std::mem::replace(name, self.program.twin_covariable(*name));
             self.renaming.insert(old.into(), (*name).into());
         }
     }

@@ -4,19 +4,18 @@
 //! its continuations; and last its free names, or a closure that holds them. The closure of a
 //! continuation is entered like a function that has no continuations.
 
-use lfc_source::Symbol;
 use lfoc::named::{Call, NodeId};
 use lfoc::primitive::IntegerOperation;
 use lfoc::{Covariable, Primitive};
 
-use super::builder::{Builder, joined};
+use super::builder::joined;
 use super::curry::{Helper, LARGEST_SMALL_ARITY};
 use super::emit::Emitter;
 use super::layout::slots;
 use super::module::{Arity, Routine};
 use super::plan::Entry;
 use crate::classify::Site;
-use crate::ir::{BlockId, Callee, Class, Function, Operand, Operands, Operation, Terminator};
+use crate::ir::{BlockId, Callee, Class, Operand, Operands, Operation, Terminator};
 use crate::outline::{Role, takes_one_word};
 use crate::tree::Name;
 
@@ -159,6 +158,7 @@ impl Emitter<'_> {
                 return self.builder.end(Terminator::Unreachable);
             }
             Some(&handler) if self.role(handler) == Role::Own(1) && !self.is_heap() => None,
+            Some(&handler) if self.plan.bottom_handler == Some(handler) && self.is_heap() => None,
             Some(&handler) => Some(self.block_for(handler)),
         };
         let returns = self.block_for(given[0]);
@@ -279,23 +279,4 @@ impl Emitter<'_> {
     fn is_heap(&self) -> bool {
         self.source.classes.is_heap(self.owner)
     }
-}
-
-/// The closure holds values of these classes, and enters the last with the others.
-pub fn write_thunk(classes: &[Class]) -> Function {
-    let mut builder = Builder::new(Symbol::intern("throw"), Vec::new());
-    let thunk = builder.parameter(BlockId::ENTRY);
-    let slots = slots(classes.iter().copied()).into_iter();
-    let values: Operands = slots.map(|slot| builder.captured(thunk, slot)).collect();
-    if let Some((&closure, arguments)) = values.split_last() {
-        builder.enter(closure, arguments);
-    }
-    builder.finish()
-}
-
-pub fn write_exit() -> Function {
-    let mut builder = Builder::new(Symbol::intern("exit"), Vec::new());
-    let status = builder.parameters(BlockId::ENTRY, &[Class::Int, Class::Value])[0];
-    builder.end(Terminator::Exit(status));
-    builder.finish()
 }

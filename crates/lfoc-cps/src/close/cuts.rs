@@ -8,7 +8,7 @@ use lfc_source::Symbol;
 use lfoc::Covariable;
 use lfoc::named::{Atoms, Continuation, Node, NodeId, Program};
 
-use crate::tree::{children_mut, lambdas, rest};
+use crate::tree::{lambdas, rest};
 
 /// In nodes. A smaller function is left whole, since each cut costs a tail call.
 const LARGEST_FUNCTION: usize = 3000;
@@ -51,14 +51,14 @@ fn cut_function(program: &mut Program, nodes: &[NodeId], cuts: &mut Cuts) {
     for &id in nodes.iter().rev() {
         let mut node = std::mem::take(&mut program.nodes[id]);
         let mut weight = 1;
-        for child in children_mut(&mut node) {
+        node.for_each_child_mut(|child| {
             // A case with many arms keeps only the small ones, once it has a piece's worth.
             if weights[*child] > PIECE || (weight > 2 * PIECE && weights[*child] > PIECE / 20) {
                 *child = cut_before(program, *child, cuts);
             } else {
                 weight += weights[*child];
             }
-        }
+        });
         weights[id] = weight;
         program.nodes[id] = node;
     }

@@ -1,11 +1,13 @@
 //! Closure conversion.
 //!
-//! 1. [`cuts`] breaks up very large functions.
+//! 1. [`cuts`] breaks up very large functions, and [`bundles`] stores variables if too many are live.
 //! 2. [`units`] divides the code among first-order functions, and lists the uses of each name.
 //! 3. [`plan`] finds what is constant or global, and how each λ reaches its free names.
 //! 4. [`emit`] and [`calls`] write the code; [`curry`] adds the slow paths of curried calls.
 
+mod bottom;
 mod builder;
+mod bundles;
 mod calls;
 mod curry;
 mod cuts;
@@ -17,6 +19,7 @@ mod plan;
 mod statics;
 mod units;
 
+use cranelift_entity::{EntitySet, PrimaryMap};
 use lfoc::named::{Call, NodeId, Program};
 use lfoc::{Covariable, Formula, Variable};
 
@@ -33,22 +36,34 @@ pub fn close(classified: Classified) -> ir::Program {
     } = classified;
     let pair = program.tables.formulas.tensor(&[Formula::ANY; 2]);
     let cuts = cuts::cut(&mut program);
+    let mut outline = Outline::new(&program);
+    let mut once = once::nodes(&program, &outline, &classes);
+    if bundles::bundle(&mut program, &outline, &once) {
+        outline = Outline::new(&program);
+        once = once::nodes(&program, &outline, &classes);
+    }
     let source = Source {
-        outline: Outline::new(&program),
         program: &program,
+        outline,
         classes,
+        once,
     };
     let units = units::divide(&source, &cuts);
     let mut module = Module::default();
-    let entry = module.function(Routine::Main);
     let plan = plan::make(&source, &units, &mut module);
+    let entry = module.function(if plan.bottom_handler.is_some() {
+        Routine::Start
+    } else {
+        Routine::Main
+    });
     let curry = curry::Curry::new(&plan.arities, pair);
-    let mut functions = cranelift_entity::PrimaryMap::new();
+    let mut functions = PrimaryMap::new();
     while let Some(routine) = module.routine(functions.next_key()) {
         functions.push(match routine {
             Routine::Curry(helper) => curry.write(helper, &mut module),
-            Routine::Thunk(classes) => calls::write_thunk(&classes),
-            Routine::Exit => calls::write_exit(),
+            Routine::Thunk(classes) => bottom::write_thunk(&plan, &mut module, &classes),
+            Routine::Start => bottom::write_start(&plan, &mut module),
+            Routine::Exit => bottom::write_exit(),
             Routine::Stub(label) => emit::write_stub(&source, &plan, &mut module, label),
             Routine::Main => emit::write_unit(&source, &units, &plan, &mut module, None),
             Routine::Body(name) => {
@@ -70,6 +85,8 @@ struct Source<'a> {
     program: &'a Program,
     outline: Outline,
     classes: Classes,
+    /// The nodes that run at most once.
+    once: EntitySet<NodeId>,
 }
 
 impl<'a> Source<'a> {

@@ -10,6 +10,8 @@ use crate::tree::Name;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Routine {
+    /// Installs the bottom handler, and enters `Main`.
+    Start,
     Main,
     /// The unit that starts at a λ.
     Body(Name),

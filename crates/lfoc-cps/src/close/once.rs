@@ -2,29 +2,26 @@
 //! point that may be captured, since entering a continuation again runs what follows it again.
 
 use cranelift_entity::{EntityRef, EntitySet};
-use lfoc::named::{Node, NodeId};
+use lfoc::named::{Node, NodeId, Program};
 use smallvec::SmallVec;
 
-use super::Source;
+use crate::classify::Classes;
 use crate::graph::components;
-use crate::outline::Role;
+use crate::outline::{Outline, Role};
 use crate::tree::rest;
 
-pub fn nodes(source: &Source) -> EntitySet<NodeId> {
-    let Source {
-        program, outline, ..
-    } = source;
+pub fn nodes(program: &Program, outline: &Outline, classes: &Classes) -> EntitySet<NodeId> {
     let mut successors = vec![SmallVec::<[u32; 2]>::new(); program.nodes.len()];
     let mut reentered = Vec::new();
     for &id in &outline.order {
         let (node, owner) = (&program.nodes[id], outline.owners[id]);
         let next = &mut successors[id.index()];
         for &covariable in node.covariables() {
-            let Some(label) = source.lambda(covariable.into()) else {
+            let Some(label) = outline.lambda(program, covariable.into()) else {
                 continue;
             };
             let role = outline.role(covariable, owner);
-            if role == Role::Captured(None) || (owner.is_none() && source.classes.may_capture(id)) {
+            if role == Role::Captured(None) || (owner.is_none() && classes.may_capture(id)) {
                 reentered.push(label.body.as_u32());
             }
             next.push(label.body.as_u32());

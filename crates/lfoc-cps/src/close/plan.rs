@@ -6,16 +6,16 @@
 
 use std::collections::BTreeSet;
 
-use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
-use lfoc::named::{Atom, Node, NodeId};
-use lfoc::{Primitive, Variable};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use lfoc::named::{Atom, Node};
+use lfoc::{Covariable, Primitive, Variable};
 use rustc_hash::FxHashSet;
 
+use super::Source;
 use super::layout::{Slot, slots};
 use super::module::{Arity, Module, Routine};
 use super::statics::{self, Lifetime};
 use super::units::{Binding, Position, ScopeId, Units};
-use super::{Source, once};
 use crate::ir::{Class, GlobalId, Local, Operand, Static};
 use crate::tree::{Lambda, Name, lambdas};
 
@@ -32,6 +32,8 @@ pub struct Plan {
     pub environments: PrimaryMap<EnvironmentId, Environment>,
     /// Those of the functions that are values.
     pub arities: BTreeSet<Arity>,
+    /// The handler that is installed beneath the top level. It has no free names.
+    pub bottom_handler: Option<Covariable>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -75,7 +77,6 @@ pub fn make(source: &Source, units: &Units, module: &mut Module) -> Plan {
         source,
         units,
         module,
-        once: once::nodes(source),
         free: SecondaryMap::new(),
         is_free: FxHashSet::default(),
         plan: Plan::default(),
@@ -113,7 +114,6 @@ struct Planner<'a> {
     source: &'a Source<'a>,
     units: &'a Units,
     module: &'a mut Module,
-    once: EntitySet<NodeId>,
     /// In the order of their binders, outermost first.
     free: SecondaryMap<ScopeId, Vec<Name>>,
     is_free: FxHashSet<(ScopeId, Name)>,
@@ -131,7 +131,7 @@ impl Planner<'_> {
         };
         let operands: Vec<Option<Operand>> = operands.iter().map(constant).collect();
         let lifetime = Lifetime {
-            is_once: self.once.contains(binding.node),
+            is_once: self.source.once.contains(binding.node),
             is_permanent: self.is_permanent(name.into()),
         };
         match statics::object(tables, made, &operands, lifetime) {
@@ -204,6 +204,11 @@ impl Planner<'_> {
             self.plan.arities.extend(arities);
             if self.free[scope].is_empty() {
                 self.plan_closed(&values);
+                let handler = self
+                    .units
+                    .outermost_handler
+                    .filter(|&label| members[0].name == label.into());
+                self.plan.bottom_handler = self.plan.bottom_handler.or(handler);
             } else if values.is_empty() && self.is_worth_lifting(binding, members) {
                 self.plan_lifted(binding, members);
             } else if let [only] = members
@@ -216,7 +221,7 @@ impl Planner<'_> {
         }
         for member in members {
             let unit = self.units.of[member.name];
-            let is_once = self.once.contains(member.body);
+            let is_once = self.source.once.contains(member.body);
             let arguments = match member.name {
                 Name::Variable(_) => self.source.passed(*member),
                 Name::Covariable(_) => member.binders().collect(),
@@ -293,7 +298,7 @@ impl Planner<'_> {
             carriers.push(members[0].name);
         }
         let outer_count = self.free[binding.inner_scope].len();
-        let is_once = self.once.contains(binding.node) && !is_label(carriers[0]);
+        let is_once = self.source.once.contains(binding.node) && !is_label(carriers[0]);
         for &carrier in &carriers {
             self.plan_value(carrier, binding.position, is_once);
         }

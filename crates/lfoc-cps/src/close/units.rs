@@ -7,8 +7,8 @@ use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use lfoc::Covariable;
 use lfoc::named::{Atom, Node, NodeId};
 
-use super::Source;
 use super::cuts::Cuts;
+use super::{Source, bottom};
 use crate::classify::Site;
 use crate::outline::{Owner, Role};
 use crate::tree::{Name, lambdas, rest};
@@ -26,6 +26,7 @@ pub struct Units {
     /// The covariables that serve as handlers.
     pub handlers: EntitySet<Covariable>,
     pub is_main_cut: bool,
+    pub outermost_handler: Option<Covariable>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -68,9 +69,10 @@ pub fn divide(source: &Source, cuts: &Cuts) -> Units {
         is_permanent: false,
     });
     let start = Position { scope, unit: None };
+    let outermost_handler = bottom::outermost_handler(source);
     let mut division = Division {
         source,
-        starts: Starts::new(source, cuts),
+        starts: Starts::new(source, cuts.labels.iter().chain(outermost_handler)),
         tasks: vec![Task::Visit(source.program.entry, start)],
         units: Units {
             scopes,
@@ -79,6 +81,7 @@ pub fn divide(source: &Source, cuts: &Cuts) -> Units {
             of: SecondaryMap::new(),
             handlers: EntitySet::new(),
             is_main_cut: cuts.in_main,
+            outermost_handler,
         },
     };
     while let Some(task) = division.tasks.pop() {
@@ -99,10 +102,10 @@ struct Starts {
 }
 
 impl Starts {
-    fn new(source: &Source, cuts: &Cuts) -> Starts {
+    fn new(source: &Source, chosen: impl Iterator<Item = Covariable>) -> Starts {
         let mut starts = Starts::default();
-        for cut in cuts.labels.iter() {
-            starts.labels.insert(cut.into());
+        for label in chosen {
+            starts.labels.insert(label.into());
         }
         for &id in source.outline.order.iter().rev() {
             let node = &source.program.nodes[id];
