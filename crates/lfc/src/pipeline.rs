@@ -112,11 +112,6 @@ struct Typed(ml_types::Program);
 
 impl Product for Typed {
     fn listing(&self) -> Listing {
-        let mut listing = Listing::new();
-        self.0
-            .dump(false)
-            .lines()
-            .for_each(|line| listing.line(0, lfc_source::Span::NONE, line));
-        listing
+        self.0.dump()
     }
 }

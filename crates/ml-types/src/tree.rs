@@ -396,6 +396,29 @@ impl Constructor {
     }
 }
 
+impl Pattern {
+    /// The patterns directly inside this one.
+    pub fn parts(&self) -> &[Pattern] {
+        match &self.kind {
+            PatternKind::Tuple(parts)
+            | PatternKind::Construct(_, parts)
+            | PatternKind::Array(parts)
+            | PatternKind::Or(parts) => parts,
+            PatternKind::Variant(_, Some(inner))
+            | PatternKind::Lazy(inner)
+            | PatternKind::Alias(inner, _) => std::slice::from_ref(inner),
+            _ => &[],
+        }
+    }
+}
+
+impl Shape {
+    /// Whether this is a structure with nothing in it at run time.
+    pub(crate) fn is_empty(&self) -> bool {
+        matches!(self, Shape::Structure(components) if components.is_empty())
+    }
+}
+
 impl Field {
     pub fn layout(&self) -> &FieldLayout {
         &self.data.alternatives[self.alternative].fields[self.index]

@@ -9,19 +9,23 @@ pub enum Warning {
     RedundantAlternative,
     WrongTailCall,
     UnreachableCase,
+    PartialApplication,
+    NonUnitStatement,
 }
 
 /// OCaml's number, letter and name for each warning, in the order of [`Warning`].
-const SPELLINGS: [(u32, char, &str); 5] = [
+const SPELLINGS: [(u32, char, &str); 7] = [
     (8, 'p', "partial-match"),
     (11, 'u', "redundant-case"),
     (12, 'u', "redundant-subpat"),
     (51, 'a', "wrong-tailcall-expectation"),
     (56, 'a', "unreachable-case"),
+    (5, 'f', "ignored-partial-application"),
+    (10, 's', "non-unit-statement"),
 ];
 
 /// A set of warnings.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Warnings(u8);
 
 impl Warnings {

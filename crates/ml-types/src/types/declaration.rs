@@ -42,7 +42,7 @@ pub struct Value {
 pub enum ValueKind {
     Ordinary,
     Primitive(Symbol),
-    /// The `r` of a pattern `C r`. Its type is the `identity` of the constructor's instance.
+    /// The `r` of a pattern `C r`. Its type is the tuple of `C`'s result and existentials.
     InlineRecord(Rc<Resolved>),
 }
 
@@ -258,6 +258,15 @@ impl ConstructorDeclaration {
             .fields
             .iter()
             .position(|field| field.name == Some(name))
+    }
+}
+
+impl Resolved {
+    pub fn is_same(&self, other: &Resolved) -> bool {
+        let (own, other) = (&self.constructor, &other.constructor);
+        Rc::ptr_eq(&own.data, &other.data)
+            && own.index == other.index
+            && own.extension == other.extension
     }
 }
 

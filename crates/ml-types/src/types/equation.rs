@@ -3,7 +3,7 @@
 //! An error here means that the case is impossible, and exhaustiveness relies on that. So types
 //! that a signature might be hiding the equality of are never reported as different.
 
-use lfc_source::{Span, deep};
+use lfc_source::{Span, Symbol, deep};
 use rustc_hash::FxHashSet;
 
 use super::declaration::{Definition, TypeDeclaration};
@@ -55,6 +55,17 @@ impl Store {
             && declaration.manifest.is_none()
             && declaration.parameters.is_empty();
         (is_opaque && !self.is_distinct(path, &declaration)).then_some(path)
+    }
+
+    /// Makes a new variable of a constructor's instance an existential type, or an unknown row.
+    pub fn make_abstract(&mut self, variable: Type, name: Symbol, scope: Level, span: Span) {
+        let path = self.local_type(name, scope, span);
+        if self.head(variable) == Head::Variable {
+            let existential = self.named(path, &[]);
+            self.link(self.resolve(variable), existential);
+        } else {
+            self.fix_row(variable, path);
+        }
     }
 
     /// Replaces the variables of `ty` with existential types.

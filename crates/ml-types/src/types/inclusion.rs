@@ -85,11 +85,7 @@ impl Store {
         )
     }
 
-    pub(super) fn are_equivalent_module_types(
-        &mut self,
-        left: &ModuleType,
-        right: &ModuleType,
-    ) -> bool {
+    pub fn are_equivalent_module_types(&mut self, left: &ModuleType, right: &ModuleType) -> bool {
         [(left, right), (right, left)]
             .into_iter()
             .all(|(actual, expected)| {
@@ -342,7 +338,7 @@ impl Store {
         let [left, right] = [left, right].map(|constructor| {
             // The results of a type's constructors are that type, which is compared elsewhere.
             let result = if is_extension {
-                &[constructor.result][..]
+                std::slice::from_ref(&constructor.result)
             } else {
                 self.children(constructor.result)
             }

@@ -20,6 +20,8 @@ pub struct Instance {
 
 struct Copying<'a> {
     epoch: u32,
+    /// Nodes below this level are shared.
+    from: Level,
     level: Level,
     /// Variables whose copies are generic too.
     quantified: &'a [Type],
@@ -29,6 +31,13 @@ impl Store {
     /// Quantifies the variables of `ty` that are above the current level.
     pub fn generalize(&mut self, ty: Type) {
         self.generalized_level(ty);
+    }
+
+    /// Like `generalize`, for a type that is generic in some of its variables already.
+    pub fn generalize_scheme(&mut self, ty: Type) {
+        for node in self.nodes_from(&[ty], self.level + 1) {
+            self.generalized_level(node);
+        }
     }
 
     fn generalized_level(&mut self, ty: Type) -> Level {
@@ -144,6 +153,7 @@ impl Store {
     fn start_copy<'a>(&mut self, level: Level, quantified: &'a [Type]) -> Copying<'a> {
         Copying {
             epoch: self.next_epoch(),
+            from: GENERIC,
             level,
             quantified,
         }
@@ -161,7 +171,7 @@ impl Store {
     fn copy(&mut self, ty: Type, copying: &Copying) -> Type {
         let ty = self.compress(ty);
         let node = self.node(ty);
-        if node.level != GENERIC {
+        if node.level < copying.from {
             return ty;
         }
         let marks = self.marks[ty.as_u32() as usize];
@@ -304,14 +314,34 @@ impl Store {
         canonical != path
     }
 
-    /// Turns the locally abstract type `path` into a variable, on leaving its scope.
-    pub fn abstract_over(&mut self, path: Path, ty: Type) {
-        let variable = self.variable();
-        for node in self.nodes_from(&[ty], self.paths.scope(path)) {
-            if self.head(node) == Head::Named(path) {
-                self.link(node, variable);
+    /// A copy of `ty` with variables for the locally abstract types `paths`, whose scope it leaves.
+    ///
+    /// The original stays as it is: what was typed under an equation on them must stay abstract.
+    pub fn abstract_over(&mut self, paths: &[Path], ty: Type) -> Type {
+        let Some(scope) = paths.first().map(|&path| self.paths.scope(path)) else {
+            return ty;
+        };
+        let variables = self.variables(paths.len());
+        let nodes = self.nodes_from(&[ty], scope);
+        let copying = Copying {
+            from: scope,
+            ..self.start_copy(self.level, &[])
+        };
+        for node in nodes {
+            match self.head(node) {
+                Head::Variable => {
+                    self.set_level(node, self.level);
+                    self.set_image(node, node, &copying);
+                }
+                Head::Named(path)
+                    if let Some(index) = paths.iter().position(|&own| own == path) =>
+                {
+                    self.set_image(node, variables[index], &copying);
+                }
+                _ => {}
             }
         }
+        self.copy(ty, &copying)
     }
 
     /// Whether every instance of the scheme `specific` is one of `general`.

@@ -12,8 +12,8 @@
 mod class;
 pub mod declaration;
 mod equation;
-mod inclusion;
-mod level;
+pub mod inclusion;
+pub mod level;
 pub mod path;
 pub mod predefined;
 pub mod print;

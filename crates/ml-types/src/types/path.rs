@@ -6,12 +6,15 @@
 use std::rc::Rc;
 
 use lfc_source::{Span, Symbol, deep};
+use ml_syntax::ast::ArgumentLabel;
 use rustc_hash::FxHashMap;
 
-use super::declaration::{Component, Entry, ModuleType, Signature, Space, TypeDeclaration};
+use super::declaration::{
+    Component, Entry, ModuleType, Signature, Space, TypeDeclaration, Value, ValueKind,
+};
 use super::substitution::Substitution;
 use super::{Head, Level, Store};
-use crate::tree::{Ident, Type};
+use crate::tree::{Ident, Reference, Type};
 
 /// Paths are interned, and an identifier is the path that consists of it alone.
 pub type Path = Ident;
@@ -265,6 +268,43 @@ impl Store {
         self.unfold(module_type)
     }
 
+    /// The type of the module at `path`, which says that its types are those of `path`.
+    pub fn type_at(&mut self, path: Path) -> ModuleType {
+        let declared = self
+            .structure_of(path)
+            .unwrap_or_else(|| ModuleType::signature(Vec::new()));
+        let path = self.canonical_module(path);
+        self.strengthen(&declared, path, true)
+    }
+
+    /// Whether a new module of this one's type would have types of its own.
+    pub fn makes_types(&mut self, module: Path) -> bool {
+        if self.canonical_module(module) != module || self.is_exhausted() {
+            return false;
+        }
+        deep(|| match self.structure_of(module) {
+            Some(ModuleType::Signature(signature)) => {
+                signature.items.iter().any(|item| match &item.entry {
+                    Entry::Type(declaration) => {
+                        declaration.manifest.is_none()
+                            || declaration.private && declaration.is_abstract()
+                    }
+                    Entry::ModuleType(definition) => definition.is_none(),
+                    Entry::Module(_) => {
+                        let inner = self.paths.dot(module, Space::Module, item.name);
+                        self.makes_types(inner)
+                    }
+                    _ => false,
+                })
+            }
+            Some(ModuleType::Functor(functor)) => {
+                let result = self.anonymous_module(functor.result.clone());
+                self.makes_types(result)
+            }
+            _ => true,
+        })
+    }
+
     /// The signature of a module, unless it is a functor or abstract.
     pub fn signature_of(&mut self, module: Path) -> Option<Rc<Signature>> {
         if let Some((signature, _)) = self.paths.prefixes.get(&module) {
@@ -400,11 +440,70 @@ impl Store {
         ty
     }
 
-    /// The path and the declaration of the type that `ty` expands to.
-    pub fn expanded_declaration(&mut self, ty: Type) -> Option<(Path, Rc<TypeDeclaration>)> {
+    /// The first declaration with a definition that is met in expanding `ty`.
+    pub fn concrete_declaration(&mut self, mut ty: Type) -> Option<(Path, Rc<TypeDeclaration>)> {
+        for _ in 0..LONGEST_CHAIN {
+            let Head::Named(path) = self.head(ty) else {
+                break;
+            };
+            let declaration = self.declaration(path);
+            if !declaration.is_abstract() {
+                return Some((path, declaration));
+            }
+            let equation = self.equations.get(&path).copied();
+            ty = equation.or_else(|| self.expand_once(ty, false))?;
+        }
+        None
+    }
+
+    /// The head of `ty` once expanded.
+    pub fn expanded_head(&mut self, ty: Type) -> Head {
         let ty = self.expand(ty);
-        match self.head(ty) {
-            Head::Named(path) => Some((path, self.declaration(path))),
+        self.head(ty)
+    }
+
+    /// The label, the parameter and the result of a function type.
+    pub fn as_arrow(&mut self, ty: Type) -> Option<(ArgumentLabel, Type, Type)> {
+        let ty = self.expand(ty);
+        match (self.head(ty), self.children(ty)) {
+            (Head::Arrow(label), &[parameter, result]) => Some((label, parameter, result)),
+            _ => None,
+        }
+    }
+
+    /// The path as lowering follows it. A path through an application has no such form.
+    pub fn reference(&self, mut path: Path) -> Option<Reference> {
+        let mut fields = Vec::new();
+        loop {
+            match self.paths.kind(path) {
+                PathKind::Root(_) => break,
+                PathKind::Dot(module, _, name) => {
+                    fields.push(name);
+                    path = module;
+                }
+                PathKind::Apply(..) => return None,
+            }
+        }
+        fields.reverse();
+        Some(Reference { root: path, fields })
+    }
+
+    /// The primitive that a reference to a value names, if it names one.
+    pub fn primitive(&mut self, reference: &Reference) -> Option<Symbol> {
+        let mut path = reference.root;
+        for (index, &name) in reference.fields.iter().enumerate() {
+            let is_last = index + 1 == reference.fields.len();
+            path = self.paths.dot(
+                path,
+                if is_last { Space::Value } else { Space::Module },
+                name,
+            );
+        }
+        match self.entry(path)? {
+            Entry::Value(Value {
+                kind: ValueKind::Primitive(name),
+                ..
+            }) => Some(name),
             _ => None,
         }
     }

@@ -214,7 +214,7 @@ fn constructors(
     let alternatives = cases
         .iter()
         .map(|&(name, fields)| (name.into(), fields.iter().map(layout).collect()));
-    let data = store.add_data(name.into(), kind, alternatives.collect());
+    let data = store.add_data(name.into(), kind, false, alternatives.collect());
     let constructors = cases.iter().enumerate().map(|(index, (_, fields))| {
         Rc::new(ConstructorDeclaration {
             data: data.clone(),
@@ -237,6 +237,7 @@ impl Store {
         &mut self,
         name: Symbol,
         kind: DataKind,
+        is_generalised: bool,
         alternatives: Vec<(Symbol, Vec<FieldLayout>)>,
     ) -> Rc<Data> {
         let mut next_tags = [0, 0];
@@ -253,6 +254,7 @@ impl Store {
             index: self.data.len(),
             name,
             kind,
+            is_generalised,
             alternatives: alternatives.collect(),
         });
         self.data.push(data.clone());

@@ -82,7 +82,7 @@ impl<'a> Printer<'a> {
         name.clone()
     }
 
-    fn path(&mut self, path: Path) -> String {
+    pub fn path(&mut self, path: Path) -> String {
         let text = match self.store.paths.kind(path) {
             PathKind::Dot(module, _, name) if self.store.paths.name(module) == "_" => {
                 return name.to_string();

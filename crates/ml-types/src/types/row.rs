@@ -105,6 +105,10 @@ impl Store {
         })
     }
 
+    pub fn has_matched_tag(&self, ty: Type) -> bool {
+        matches!(self.head(ty), Head::Variant(index) if self.rows[index as usize].tags.iter().any(|tag| tag.1 == Presence::Matched))
+    }
+
     /// A variant type; `level` is that of its variable, if it is flexible.
     pub fn variant(&mut self, row: &Row, level: Level) -> Type {
         let (head, children) = self.encode_row(row);

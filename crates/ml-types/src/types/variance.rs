@@ -7,7 +7,7 @@ use super::{Head, Store};
 use crate::tree::Type;
 
 impl Variance {
-    fn join(self, other: Variance) -> Variance {
+    pub fn join(self, other: Variance) -> Variance {
         Variance {
             positive: self.positive || other.positive,
             negative: self.negative || other.negative,
@@ -110,23 +110,20 @@ impl Store {
         })
     }
 
-    /// Whether the result of a constructor determines those of its variables that the fields use.
-    pub fn is_deducible(&mut self, constructor: &ConstructorDeclaration) -> bool {
-        let arguments = self.children(constructor.result).iter();
-        let in_result = self.occurrences(
-            arguments
-                .map(|&argument| (argument, Variance::COVARIANT))
-                .collect(),
-        );
-        let in_fields = self.occurrences(field_roots(constructor));
-        self.variables_from(&[constructor.result], 0)
-            .iter()
-            .all(|variable| {
-                let is_used = in_fields
+    /// Whether `arguments` determine those of their variables that `body` uses.
+    pub fn determines(&mut self, arguments: &[Type], body: &[Type]) -> bool {
+        let [in_arguments, in_body] = [arguments, body].map(|roots| {
+            self.occurrences(roots.iter().map(|&ty| (ty, Variance::COVARIANT)).collect())
+        });
+        self.variables_from(arguments, 0).iter().all(|variable| {
+            let is_used = in_body
+                .get(variable)
+                .is_some_and(|found| found.positive || found.negative);
+            !is_used
+                || in_arguments
                     .get(variable)
-                    .is_some_and(|found| found.positive || found.negative);
-                !is_used || in_result.get(variable).is_some_and(|found| found.injective)
-            })
+                    .is_some_and(|found| found.injective)
+        })
     }
 
     fn occurrences(&mut self, mut pending: Vec<(Type, Variance)>) -> Occurrences {

@@ -3,6 +3,10 @@
 //! `Format`'s `@` indications take no argument and `Printf` prints them as they are, so they are
 //! plain text here.
 
+mod parse;
+
+pub(crate) use parse::parse;
+
 /// A string literal of a format type. Its value at run time is `source`.
 #[derive(Debug)]
 pub struct Format {

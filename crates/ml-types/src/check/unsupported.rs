@@ -1,0 +1,43 @@
+//! The parts of OCaml's library that lfc leaves out, so that they are refused by name.
+
+use crate::types::declaration::Space;
+
+/// Why `name`, which the library's `unit` lacks, cannot be used, if OCaml has it.
+pub(super) fn refusal(unit: &str, space: Space, name: &str) -> Option<String> {
+    let feature = match (unit, space, name) {
+        ("Stdlib", Space::Module, "Domain") => "domains",
+        ("Stdlib", Space::Module, "Thread" | "Mutex" | "Condition" | "Semaphore" | "Event") => {
+            "threads"
+        }
+        ("Stdlib", Space::Module, "Marshal")
+        | ("Stdlib", Space::Value, "input_value" | "output_value") => "marshalling",
+        ("Stdlib", Space::Module, "Bigarray") => "big arrays",
+        ("Stdlib", Space::Module, "Weak" | "Ephemeron") => "weak pointers",
+        ("Stdlib", Space::Module, "Oo" | "CamlinternalOO") => "objects",
+        ("Stdlib", Space::Module, "Callback") => "callbacks from C",
+        ("Stdlib", Space::Module, "Parsing") => "ocamlyacc's parsers",
+        ("Stdlib", Space::Module, "Dynlink") => "dynamic loading",
+        ("Stdlib", Space::Module, "UnixLabels") | ("Unix", ..) => {
+            "Unix beyond `gettimeofday`, `time`, `sleep` and `sleepf`"
+        }
+        ("Stdlib", Space::Module, _) if name.starts_with("Camlinternal") => {
+            "OCaml's internal modules"
+        }
+        ("Obj", ..) => "Obj beyond casts and the reading of blocks",
+        (
+            "Gc",
+            Space::Value,
+            "finalise" | "finalise_last" | "finalise_release" | "create_alarm" | "delete_alarm",
+        ) => "finalisers and alarms",
+        ("Gc", Space::Module, "Memprof") => "memory profiling",
+        _ => return None,
+    };
+    let qualified = if unit == "Stdlib" {
+        name.to_string()
+    } else {
+        format!("{unit}.{name}")
+    };
+    Some(format!(
+        "`{qualified}` is not supported: lfc leaves out {feature}"
+    ))
+}
