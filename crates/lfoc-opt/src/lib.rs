@@ -49,7 +49,7 @@ pub fn passes() -> &'static [Pass] {
         // A base case must be peeled before its test is hidden in a loop.
         PEEL,
         MODULO,
-        LOOPIFY_ALL,
+        LOOPIFY_REST,
         PROPAGATE,
         EXACT_CALLS,
         // Last, since the other passes look for an allocation where it was first made.
@@ -77,9 +77,11 @@ const LOOPIFY: Pass = Pass {
     level: 2,
     run: loopify::pure_loops,
 };
-const LOOPIFY_ALL: Pass = Pass {
+const LOOPIFY_REST: Pass = Pass {
+    name: "loopify-rest",
+    summary: "the same, in functions that stay recursive",
+    level: 2,
     run: loopify::all_loops,
-    ..LOOPIFY
 };
 const SPECIALISE: Pass = Pass {
     name: "specialise",

@@ -9,16 +9,18 @@
 //! direct one. The copies together are at most as large as the program, plus a constant.
 
 use lfoc::named::{Atom, Atoms, Call, Continuation, Function, Node, NodeId, Program};
+use lfoc::primitive::Effect;
 use lfoc::tables::Inlining;
 use lfoc::{Covariable, Formula, Variable};
 use rustc_hash::FxHashMap;
 
-use crate::analysis::survey::Survey;
+use crate::analysis::survey::{Binding, Survey};
 use crate::copy::{Copier, Unchanged};
 use crate::edit::{Edit, atoms};
 use crate::{Rules, simplify};
 
 const LARGEST: usize = 1000;
+const LONGEST_PREFIX: usize = 16;
 const MOST_PARAMETERS: usize = 10;
 const BASE_BUDGET: usize = 5000;
 const MOST_ROUNDS: usize = 5;
@@ -26,7 +28,9 @@ const MOST_ROUNDS: usize = 5;
 struct Site {
     node: NodeId,
     callee: Variable,
-    /// The call of the result.
+    /// The continuation of the call, and the node in it that applies the result.
+    label: Covariable,
+    applier: NodeId,
     application: Call,
 }
 
@@ -42,12 +46,13 @@ pub fn uncurry(program: &mut Program, rules: &mut Rules) {
         }
         let first_of_round = made.len();
         let mut wanted = Vec::new();
-        for Site {
-            node,
-            callee,
-            application,
-        } in sites
-        {
+        for site in sites {
+            let Site {
+                node,
+                callee,
+                ref application,
+                ..
+            } = site;
             let key = (callee, application.arguments.len());
             let is_usable = |worker: &Variable| {
                 made.get(first_of_round)
@@ -71,12 +76,8 @@ pub fn uncurry(program: &mut Program, rules: &mut Rules) {
                     worker
                 }
             };
-            if let Node::Call(call) = &mut program.nodes[node] {
-                rules.fire("uncurried call");
-                call.callee = worker.into();
-                call.arguments.extend(application.arguments);
-                call.continuations = application.continuations;
-            }
+            rules.fire("uncurried call");
+            join(program, &survey, site, worker);
         }
         // Inner functions first, so that the copy of an outer one includes their workers.
         wanted.sort_by_key(|&((callee, _), _)| {
@@ -112,13 +113,16 @@ fn sites(program: &Program, survey: &Survey) -> Vec<Site> {
             .calls(program, function.name)
             .filter(|(_, call)| program.fits(call, function))
         {
-            if let Some(application) = application(program, survey, call.continuations[0])
+            let label = call.continuations[0];
+            if let Some((applier, application)) = application(program, survey, label)
                 && application.continuations[1] == call.continuations[1]
                 && call.arguments.len() + application.arguments.len() <= MOST_PARAMETERS
             {
                 sites.push(Site {
                     node,
                     callee: function.name,
+                    label,
+                    applier,
                     application: application.clone(),
                 });
             }
@@ -127,20 +131,71 @@ fn sites(program: &Program, survey: &Survey) -> Vec<Site> {
     sites
 }
 
-/// The call that a continuation consists of, if it applies the value that arrives.
-fn application<'p>(program: &'p Program, survey: &Survey, label: Covariable) -> Option<&'p Call> {
+/// The call by which a continuation applies the value that arrives, before it has any effect.
+/// Bindings may come first if the continuation has one use, so that they can move above it.
+fn application<'p>(
+    program: &'p Program,
+    survey: &Survey,
+    label: Covariable,
+) -> Option<(NodeId, &'p Call)> {
     let continuation = survey.continuation(program, label)?;
-    let (&[result], Node::Call(call)) = (
-        &continuation.parameters[..],
-        &program.nodes[continuation.body],
-    ) else {
+    let &[result] = &continuation.parameters[..] else {
         return None;
     };
-    (call.is_curried
-        && call.callee == result.into()
-        && survey.uses[result].len() == 1
-        && !survey.is_loop(program, label))
-    .then_some(call)
+    let &[applier] = &survey.uses[result][..] else {
+        return None;
+    };
+    let Node::Call(call) = &program.nodes[applier] else {
+        return None;
+    };
+    let next = |&node: &NodeId| match program.nodes[node] {
+        Node::Let {
+            primitive, rest, ..
+        } if primitive.effect(&program.tables) == Effect::Pure => Some(rest),
+        Node::Functions { rest, .. } | Node::Continuations { rest, .. } => Some(rest),
+        _ => None,
+    };
+    let reach = if survey.covariable_uses[label].len() == 1 {
+        LONGEST_PREFIX
+    } else {
+        1
+    };
+    let is_first = std::iter::successors(Some(continuation.body), next)
+        .take(reach)
+        .any(|node| node == applier);
+    let is_plain = !survey.is_loop(program, label) && !survey.captured.contains(label);
+    (is_first && is_plain && call.is_curried && call.callee == result.into())
+        .then_some((applier, call))
+}
+
+fn join(program: &mut Program, survey: &Survey, site: Site, worker: Variable) {
+    let Some(body) = survey
+        .continuation(program, site.label)
+        .map(|continuation| continuation.body)
+    else {
+        return;
+    };
+    let arguments = program.nodes[site.node]
+        .atoms()
+        .skip(1)
+        .chain(site.application.arguments)
+        .collect();
+    let call = Node::Call(Call {
+        callee: worker.into(),
+        arguments,
+        continuations: site.application.continuations,
+        is_curried: false,
+    });
+    if body == site.applier {
+        program.nodes[site.node] = call;
+    } else if let Binding::Defined(definition, index) = survey.covariables[site.label] {
+        program.nodes[site.applier] = call;
+        program.nodes[site.node] = Node::nothing_before(body);
+        let vacancy = program.add(Node::Unreachable, program.spans[body]);
+        if let Node::Continuations { group, .. } = &mut program.nodes[definition] {
+            group[index].body = vacancy;
+        }
+    }
 }
 
 fn returns_function(program: &Program, survey: &Survey, function: &Function, depth: u32) -> bool {

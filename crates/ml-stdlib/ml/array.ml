@@ -144,8 +144,11 @@ let for_all2 p a b =
 
 external is_immediate : 'a -> bool = "%obj_is_int"
 
-let memq key a = exists (fun x -> x == key) a
-let mem key a = if is_immediate key then memq key a else exists (fun x -> compare x key = 0) a
+(* Tells the optimiser that the program can see which blocks are shared. *)
+external identified : 'a -> 'a = "%opaque"
+
+let memq key a = exists (fun x -> x == identified key) a
+let mem key a = if is_immediate key then exists (fun x -> x == key) a else exists (fun x -> compare x key = 0) a
 
 let find_mapi f a =
   let rec from i =

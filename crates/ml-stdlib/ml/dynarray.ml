@@ -155,7 +155,7 @@ let any name p a = search name (fun _ x -> if p x then Some () else None) a != N
 let exists p a = any "exists" p a
 let for_all p a = not (any "for_all" (fun x -> not (p x)) a)
 let mem key a = any "mem" (fun x -> compare x key = 0) a
-let memq key a = any "memq" (fun x -> x == key) a
+let memq key a = any "memq" (fun x -> x == Sys.opaque_identity key) a
 let find_opt p a = search "find_opt" (fun _ x -> if p x then Some x else None) a
 let find_index p a = search "find_index" (fun i x -> if p x then Some i else None) a
 let find_map f a = search "find_map" (fun _ x -> f x) a

@@ -175,9 +175,13 @@ let partition_map f l =
 (* An immediate key equals only itself, so its search needs no structural comparison. *)
 external is_immediate : 'a -> bool = "%obj_is_int"
 
-let rec memq key = function [] -> false | x :: rest -> x == key || memq key rest
+(* Tells the optimiser that the program can see which blocks are shared. *)
+external identified : 'a -> 'a = "%opaque"
+
+let rec mem_physical key = function [] -> false | x :: rest -> x == key || mem_physical key rest
+let memq key l = mem_physical (identified key) l
 let rec mem_block key = function [] -> false | x :: rest -> compare x key = 0 || mem_block key rest
-let mem key l = if is_immediate key then memq key l else mem_block key l
+let mem key l = if is_immediate key then mem_physical key l else mem_block key l
 
 (* The suffix that starts at the first binding of [key]. *)
 let rec seek_physical key = function (k, _) :: rest when k != key -> seek_physical key rest | l -> l
@@ -185,10 +189,10 @@ let rec seek_block key = function (k, _) :: rest when compare k key <> 0 -> seek
 let seek key l = if is_immediate key then seek_physical key l else seek_block key l
 let assoc key l = match seek key l with (_, value) :: _ -> value | [] -> raise Not_found
 let assoc_opt key l = match seek key l with (_, value) :: _ -> Some value | [] -> None
-let assq key l = match seek_physical key l with (_, value) :: _ -> value | [] -> raise Not_found
-let assq_opt key l = match seek_physical key l with (_, value) :: _ -> Some value | [] -> None
+let assq key l = match seek_physical (identified key) l with (_, value) :: _ -> value | [] -> raise Not_found
+let assq_opt key l = match seek_physical (identified key) l with (_, value) :: _ -> Some value | [] -> None
 let mem_assoc key l = not (is_empty (seek key l))
-let mem_assq key l = not (is_empty (seek_physical key l))
+let mem_assq key l = not (is_empty (seek_physical (identified key) l))
 
 let rec remove_assoc key = function
   | [] -> []
@@ -196,7 +200,7 @@ let rec remove_assoc key = function
 
 let rec remove_assq key = function
   | [] -> []
-  | ((k, _) as pair) :: rest -> if k == key then rest else pair :: remove_assq key rest
+  | ((k, _) as pair) :: rest -> if k == identified key then rest else pair :: remove_assq key rest
 
 let split l = map fst l, map snd l
 

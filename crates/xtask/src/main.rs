@@ -1,5 +1,7 @@
 //! Developer commands, run as `cargo xtask COMMAND`. Each has a file with its `Arguments` and its `run`.
 
+mod bench;
+mod cost;
 mod differential;
 mod dist;
 mod fuzz;
@@ -13,12 +15,15 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+type Error = Box<dyn std::error::Error + Send + Sync>;
+type Result<T = ()> = std::result::Result<T, Error>;
 
 /// Developer commands of lfc.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Command {
+    /// Time the benchmark programs beside OCaml and Chez Scheme
+    Bench(bench::Arguments),
     /// Run random programs in every mode and with OCaml, and shrink those that differ
     Differential(differential::Arguments),
     /// Check damaged programs, to find crashes or disagreements with OCaml's type checker
@@ -37,6 +42,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
+        Command::Bench(arguments) => bench::run(arguments),
         Command::Differential(arguments) => differential::run(arguments),
         Command::Fuzz(arguments) => fuzz::run(arguments),
         Command::StdlibCoverage(arguments) => stdlib_coverage::run(arguments),

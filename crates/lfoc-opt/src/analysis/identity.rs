@@ -8,8 +8,8 @@ use lfoc::named::{Atom, Node, Program};
 use lfoc::primitive::{Effect, Operand};
 use lfoc::{Primitive, Variable};
 
-/// The library's own tests of identity only save work, and a test against a constant or a
-/// mutable block, such as an exception's constructor, cannot see sharing.
+/// The library's own tests of identity only save work, except where it marks one with `%opaque`. A
+/// test against a constant or a mutable block, such as an exception's constructor, cannot see sharing.
 pub fn is_observed(program: &Program) -> bool {
     let mut objects: EntitySet<Variable> = EntitySet::new();
     program.preorder(program.entry).into_iter().any(|node| {
@@ -29,8 +29,9 @@ pub fn is_observed(program: &Program) -> bool {
             atom.variable()
                 .is_some_and(|operand| !objects.contains(operand))
         };
-        matches!(primitive, Primitive::Compare(Operand::Any, _))
-            && !program.tables.variables[*variable].is_library
+        let is_own_test = matches!(primitive, Primitive::Compare(Operand::Any, _))
+            && !program.tables.variables[*variable].is_library;
+        (is_own_test || *primitive == Primitive::Opaque)
             && operands.iter().all(may_be_immutable_block)
     })
 }

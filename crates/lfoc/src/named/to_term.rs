@@ -208,10 +208,15 @@ impl Reader<'_> {
             {
                 self.fit(parameter, formula);
             }
-            let tables = &self.source.tables;
-            let is_tensor = tables
-                .formulas
-                .is_tensor(tables.covariables[continuation.name].formula);
+            let tables = &mut self.target.tables;
+            let accepted = tables.covariables[continuation.name].formula;
+            let is_tensor = tables.formulas.is_tensor(accepted);
+            // A lone parameter that is a tensor would be taken for a list of parameters.
+            if let (&[only], false) = (&continuation.parameters[..], is_tensor)
+                && tables.formulas.is_tensor(tables.variables[only].formula)
+            {
+                tables.variables[only].formula = accepted;
+            }
             (
                 continuation.name,
                 self.abstraction(&continuation.parameters, &[], is_tensor, continuation.body),

@@ -3,11 +3,11 @@
 mod programs;
 
 use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::Result;
+use crate::cost::{Cost, cost_of};
 use crate::project::{Lfc, output};
 use programs::{DEEP, LONG, Shape};
 
@@ -30,14 +30,6 @@ pub struct Arguments {
     write: Option<PathBuf>,
     #[command(flatten)]
     lfc: Lfc,
-}
-
-#[derive(Clone, Copy)]
-struct Cost {
-    /// Processor time, the linker's included.
-    seconds: f64,
-    /// The peak of resident memory.
-    mebibytes: f64,
 }
 
 pub fn run(arguments: Arguments) -> Result {
@@ -97,6 +89,7 @@ fn measure(lfc: &Path, shape: &Shape, size: usize, runs: u32) -> Result<Cost> {
     fs::write(folder.path().join("program.ml"), source)?;
     let mut least = Cost {
         seconds: f64::MAX,
+        elapsed: f64::MAX,
         mebibytes: f64::MAX,
     };
     for _ in 0..runs {
@@ -113,25 +106,4 @@ fn measure(lfc: &Path, shape: &Shape, size: usize, runs: u32) -> Result<Cost> {
         return Err(format!("{} at {size} prints a wrong result", shape.name).into());
     }
     Ok(least)
-}
-
-fn cost_of(command: &mut Command) -> Result<Cost> {
-    let process = command.spawn()?.id() as libc::pid_t;
-    let mut status = 0;
-    // SAFETY: `rusage` is plain numbers, and `wait4` writes only through the two pointers.
-    let (waited, usage) = unsafe {
-        let mut usage: libc::rusage = std::mem::zeroed();
-        (libc::wait4(process, &mut status, 0, &mut usage), usage)
-    };
-    if waited < 0 {
-        return Err(io::Error::last_os_error().into());
-    }
-    if status != 0 {
-        return Err("the build failed".into());
-    }
-    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
-    Ok(Cost {
-        seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
-        mebibytes: usage.ru_maxrss as f64 / 1024.0,
-    })
 }
