@@ -1,6 +1,6 @@
 //! The type of a format: `(arguments, channel, printed, readers, after_readers, result) format6`.
 
-use lfc_source::{Diagnostic, Span, deep};
+use lfc_source::{Diagnostic, Span};
 use ml_syntax::ast::ArgumentLabel;
 
 use super::{Checked, Checker, Expected};
@@ -14,6 +14,14 @@ struct Demands {
     readers: Type,
 }
 
+/// The types that `%a` prints and `%r` reads. A `%( … %)` goes over its own twice: for the format
+/// that it takes, and for that format's arguments.
+#[derive(Default)]
+struct Values {
+    types: Vec<Type>,
+    next: usize,
+}
+
 impl Checker<'_> {
     pub(super) fn format(
         &mut self,
@@ -24,7 +32,7 @@ impl Checker<'_> {
         let directives = format::parse(source)
             .map_err(|reason| Diagnostic::error(span, format!("invalid format: {reason}")))?;
         self.require_library("Lfc_convert")?;
-        let found = self.format_type(&directives);
+        let found = self.format_type(&directives, &mut Values::default());
         self.require("this format has type", span, found, expected)?;
         Ok(ExpressionKind::Format(Box::new(Format {
             source: source.to_vec(),
@@ -32,14 +40,14 @@ impl Checker<'_> {
         })))
     }
 
-    fn format_type(&mut self, directives: &[Directive]) -> Type {
+    fn format_type(&mut self, directives: &[Directive], values: &mut Values) -> Type {
         let [channel, printed, arguments, readers] = [(); 4].map(|()| self.store.variable());
-        let last = Demands { arguments, readers };
-        let first = self.demands(directives, [channel, printed], last);
-        self.format6(first, [channel, printed], last)
-    }
-
-    fn format6(&mut self, first: Demands, [channel, printed]: [Type; 2], last: Demands) -> Type {
+        let first = self.demands(
+            directives,
+            [channel, printed],
+            Demands { arguments, readers },
+            values,
+        );
         self.store.named(
             self.builtins.format6,
             &[
@@ -47,8 +55,8 @@ impl Checker<'_> {
                 channel,
                 printed,
                 first.readers,
-                last.readers,
-                last.arguments,
+                readers,
+                arguments,
             ],
         )
     }
@@ -59,15 +67,25 @@ impl Checker<'_> {
         })
     }
 
+    fn next_value(&mut self, values: &mut Values) -> Type {
+        if values.next == values.types.len() {
+            values.types.push(self.store.variable());
+        }
+        values.next += 1;
+        values.types[values.next - 1]
+    }
+
     fn demands(
         &mut self,
         directives: &[Directive],
         output: [Type; 2],
         mut rest: Demands,
+        values: &mut Values,
     ) -> Demands {
         let [channel, printed] = output;
         for directive in directives.iter().rev() {
             let taken = match directive {
+                _ if self.store.is_exhausted() => break,
                 Directive::Text(_) | Directive::Flush => Vec::new(),
                 Directive::Conversion(conversion) => {
                     let stars = [conversion.width, conversion.precision]
@@ -79,12 +97,12 @@ impl Checker<'_> {
                         .collect()
                 }
                 Directive::Printer => {
-                    let value = self.store.variable();
+                    let value = self.next_value(values);
                     vec![self.arrows(&[channel, value], printed), value]
                 }
                 Directive::Action => vec![self.arrows(&[channel], printed)],
                 Directive::Reader { skipped } => {
-                    let value = self.store.variable();
+                    let value = self.next_value(values);
                     let reader = self.arrows(&[channel], value);
                     rest.readers = self.arrows(&[reader], rest.readers);
                     if *skipped { Vec::new() } else { vec![value] }
@@ -94,13 +112,12 @@ impl Checker<'_> {
                     substitute,
                     skipped,
                 } => {
-                    let nested = if *substitute {
-                        let last = rest;
-                        rest = deep(|| self.demands(directives, output, last));
-                        self.format6(rest, output, last)
-                    } else {
-                        deep(|| self.format_type(directives))
-                    };
+                    let start = values.next;
+                    let nested = self.format_type(directives, values);
+                    if *substitute {
+                        values.next = start;
+                        rest = self.demands(directives, output, rest, values);
+                    }
                     if *skipped { Vec::new() } else { vec![nested] }
                 }
             };

@@ -41,8 +41,8 @@ pub(super) enum BinderKind {
 }
 
 impl Binders {
-    pub fn type_of(&self, name: Symbol) -> Option<Type> {
-        Some(self.list[self.idents.get(&name)?.1?].ty)
+    fn find(&self, name: Symbol) -> Option<&Binder> {
+        Some(&self.list[self.idents.get(&name)?.1?])
     }
 
     fn split_off(&mut self, start: usize) -> Vec<Binder> {
@@ -316,7 +316,7 @@ impl Checker<'_> {
                 )
             };
             for wanted in first.iter().flatten() {
-                let Some(found) = binders.type_of(wanted.name.symbol) else {
+                let Some(found) = binders.find(wanted.name.symbol).map(|own| own.ty) else {
                     return missing(wanted.name.symbol);
                 };
                 let subject = format!("in this alternative `{}` has type", wanted.name.symbol);
@@ -454,9 +454,14 @@ impl Checker<'_> {
             return Ok(pattern.ty);
         }
         deep(|| match &pattern.kind {
-            PatternKind::Alias(_, ident) => Ok(binders
-                .type_of(self.store.paths.name(*ident))
-                .unwrap_or(pattern.ty)),
+            PatternKind::Alias(_, ident) => match binders.find(self.store.paths.name(*ident)) {
+                Some(Binder {
+                    ty,
+                    kind: BinderKind::Value,
+                    ..
+                }) => Ok(*ty),
+                _ => Ok(pattern.ty),
+            },
             PatternKind::Tuple(components) => {
                 let components = components
                     .iter()
