@@ -119,6 +119,11 @@ impl Parser<'_> {
             let path = self.type_path()?;
             result = self.type_since(start, TypeKind::Constructor(path, vec![result]));
         }
+        if self.at(Kind::Hash) {
+            return Err(self
+                .toplevel_text()
+                .unwrap_or_else(|| self.unsupported("objects and their types")));
+        }
         Ok(result)
     }
 
