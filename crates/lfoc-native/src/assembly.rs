@@ -7,20 +7,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use lfc_source::{Listing, Span};
 use lfoc_cps::ir::Function;
-use yaxpeax_arch::{Decoder, LengthedInstruction, U8Reader};
+use yaxpeax_arch::{Decoder, U8Reader};
 
 use crate::Target;
 use crate::machine_code::MachineCode;
 use crate::translate::Unit;
 
-/// `block_starts` are the offsets at which Cranelift's blocks begin.
-pub fn listing(
-    unit: &Unit<'_>,
-    function: &Function,
-    code: &MachineCode,
-    block_starts: &[u32],
-) -> Listing {
-    let instructions = disassemble(unit.options.target, &code.bytes, block_starts);
+pub fn listing(unit: &Unit<'_>, function: &Function, code: &MachineCode) -> Listing {
+    let instructions = disassemble(unit.options.target, &code.bytes, &code.block_starts);
     let relocation_in = |instruction: &Instruction| {
         let index = code
             .relocations
@@ -123,31 +117,51 @@ fn disassemble(target: Target, bytes: &[u8], block_starts: &[u32]) -> Vec<Instru
 }
 
 fn decode(target: Target, bytes: &[u8], start: u32) -> Option<Instruction> {
-    let mut reader = U8Reader::new(&bytes[start as usize..]);
-    let (text, end, base) = match target {
-        Target::X86_64 => {
-            let decoded = yaxpeax_x86::amd64::InstDecoder::default()
-                .decode(&mut reader)
-                .ok()?;
-            let end = start + decoded.len().to_const() as u32;
-            (decoded.to_string(), end, end)
-        }
-        Target::Aarch64 => {
-            let decoded = yaxpeax_arm::armv8::a64::InstDecoder::default()
-                .decode(&mut reader)
-                .ok()?;
-            (decoded.to_string(), start + 4, start)
-        }
-    };
-    // Both disassemblers write a relative operand last, as `$+0x10` or `$-0x10`.
+    let bytes = &bytes[start as usize..];
+    match target {
+        Target::X86_64 => decode_x86_64(bytes, start),
+        Target::Aarch64 => decode_aarch64(bytes, start),
+    }
+}
+
+fn decode_x86_64(bytes: &[u8], start: u32) -> Option<Instruction> {
+    use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, OpKind};
+    let decoded = Decoder::with_ip(64, bytes, start.into(), DecoderOptions::NONE).decode();
+    let mut formatter = IntelFormatter::new();
+    let options = formatter.options_mut();
+    options.set_hex_prefix("0x");
+    options.set_hex_suffix("");
+    options.set_uppercase_hex(false);
+    options.set_space_after_operand_separator(true);
+    options.set_rip_relative_addresses(true);
+    options.set_signed_immediate_operands(true);
+    let mut text = String::new();
+    let target =
+        (decoded.op0_kind() == OpKind::NearBranch64).then(|| decoded.near_branch_target() as u32);
+    match target {
+        Some(_) => formatter.format_mnemonic(&decoded, &mut text),
+        None => formatter.format(&decoded, &mut text),
+    }
+    (!decoded.is_invalid()).then_some(Instruction {
+        start,
+        end: decoded.next_ip32(),
+        text,
+        target,
+    })
+}
+
+fn decode_aarch64(bytes: &[u8], start: u32) -> Option<Instruction> {
+    let decoder = yaxpeax_arm::armv8::a64::InstDecoder::default();
+    let text = decoder.decode(&mut U8Reader::new(bytes)).ok()?.to_string();
+    // A relative operand comes last, as `$+0x10` or `$-0x10`.
     let relative = text.split_once('$').and_then(|(before, distance)| {
         let distance = i32::from_str_radix(&distance.replace("0x", ""), 16).ok()?;
-        Some((before.to_owned(), base.checked_add_signed(distance)))
+        Some((before.to_owned(), start.checked_add_signed(distance)))
     });
     let (text, target) = relative.unwrap_or((text, None));
     Some(Instruction {
         start,
-        end,
+        end: start + 4,
         text,
         target,
     })

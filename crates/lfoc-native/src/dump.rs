@@ -4,15 +4,11 @@ use cranelift_codegen::ir as clif;
 use lfc_source::{Listing, Span};
 use lfoc_cps::ir::Function;
 
+use crate::notes::Notes;
 use crate::symbols::Symbol;
 use crate::translate::Unit;
 
-pub fn clif(
-    unit: &Unit<'_>,
-    function: &Function,
-    code: &clif::Function,
-    spans: &[Span],
-) -> Listing {
+pub fn clif(unit: &Unit<'_>, function: &Function, code: &clif::Function, notes: &Notes) -> Listing {
     let mut listing = Listing::new();
     listing.section(function.name.as_str(), function.span);
     listing.line(
@@ -46,9 +42,8 @@ pub fn clif(
         };
         listing.line(0, Span::NONE, format_args!("{block}{parameters}{cold}:"));
         for instruction in code.layout.block_insts(block) {
-            let origin = spans
-                .get(code.srcloc(instruction).bits() as usize)
-                .copied()
+            let origin = notes
+                .span(code.srcloc(instruction).bits())
                 .unwrap_or(Span::NONE);
             listing.line(1, origin, code.dfg.display_inst(instruction));
         }

@@ -5,15 +5,16 @@ use std::ops::Range;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::ExternalName;
-use cranelift_codegen::{Context, FinalizedRelocTarget};
+use cranelift_codegen::{Context, FinalizedMachExceptionHandler, FinalizedRelocTarget};
 use lfc_source::{Listing, Span};
-use lfoc_cps::ir::FunctionId;
+use lfoc_cps::ir::{Class, FunctionId};
 
 use crate::symbols::Symbol;
 use crate::translate::{Unit, translate};
-use crate::{assembly, dump};
+use crate::{Target, assembly, dump, polish};
 
 /// Offsets count from the start of the function.
+#[derive(Default)]
 pub struct MachineCode {
     pub bytes: Vec<u8>,
     pub alignment: u32,
@@ -21,12 +22,14 @@ pub struct MachineCode {
     pub safepoints: Vec<Safepoint>,
     /// Where the code came from, in order; empty without debugging information.
     pub origins: Vec<(Range<u32>, Span)>,
-    /// The return offset of each call, if there are origins.
+    /// The return offset of each call.
     pub calls: Vec<u32>,
+    pub block_starts: Vec<u32>,
     pub clif: Listing,
     pub asm: Listing,
 }
 
+#[derive(Clone, Copy)]
 pub struct Relocation {
     pub offset: u32,
     pub kind: Reloc,
@@ -44,11 +47,11 @@ pub struct Safepoint {
 pub fn compile(unit: &Unit<'_>, id: FunctionId, context: &mut Context) -> MachineCode {
     let function = &unit.program.functions[id];
     context.clear();
-    let spans = translate(unit, function, &mut context.func);
+    let notes = translate(unit, function, &mut context.func);
     let unoptimised = unit
         .options
         .want_clif
-        .then(|| dump::clif(unit, function, &context.func, &spans));
+        .then(|| dump::clif(unit, function, &context.func, &notes));
 
     if let Err(error) = context.compile(unit.isa, &mut ControlPlane::default()) {
         panic!(
@@ -83,27 +86,57 @@ pub fn compile(unit: &Unit<'_>, id: FunctionId, context: &mut Context) -> Machin
                     .map(|(_, above_sp)| (frame_size - above_sp) / 8)
                     .collect(),
             });
-    let located = code.buffer.get_srclocs_sorted();
-    let origins = located
+    let runs: Vec<_> = code
+        .buffer
+        .get_srclocs_sorted()
         .iter()
-        .filter_map(|run| Some((run.start..run.end, *spans.get(run.loc.bits() as usize)?)));
+        .map(|run| (run.start..run.end, run.loc.bits()))
+        .collect();
+    let origins = runs
+        .iter()
+        .filter_map(|(run, note)| Some((run.clone(), notes.span(*note)?)));
     let mut compiled = MachineCode {
         bytes: code.code_buffer().to_vec(),
         alignment: code.buffer.alignment.max(16),
         relocations: relocations.collect(),
         safepoints: safepoints.collect(),
         origins: origins.collect(),
-        calls: code
+        calls: code.buffer.call_sites().map(|call| call.ret_addr).collect(),
+        block_starts: code.bb_starts.clone(),
+        ..MachineCode::default()
+    };
+    if unit.options.target == Target::X86_64 {
+        let handlers = code
             .buffer
             .call_sites()
-            .filter(|_| unit.options.debug_info)
-            .map(|call| call.ret_addr)
-            .collect(),
-        clif: unoptimised.unwrap_or_default(),
-        asm: Listing::new(),
-    };
+            .filter_map(|call| match call.exception_handlers {
+                [FinalizedMachExceptionHandler::Default(handler)] => {
+                    Some((call.ret_addr, *handler))
+                }
+                _ => None,
+            });
+        let facts = polish::Facts {
+            function: id,
+            notes: &notes,
+            runs,
+            handlers: handlers.collect(),
+            frame_size: code
+                .buffer
+                .frame_layout()
+                .expect("every function has a frame")
+                .frame_to_fp_offset,
+            result_registers: function
+                .results
+                .iter()
+                .filter(|&&class| class != Class::Float)
+                .count(),
+            is_for_debugger: unit.options.debug_info,
+        };
+        compiled = polish::polish(&compiled, &facts).unwrap_or(compiled);
+    }
+    compiled.clif = unoptimised.unwrap_or_default();
     if unit.options.want_asm {
-        compiled.asm = assembly::listing(unit, function, &compiled, &code.bb_starts);
+        compiled.asm = assembly::listing(unit, function, &compiled);
     }
     // A dump must not change the executable.
     if !unit.options.debug_info {

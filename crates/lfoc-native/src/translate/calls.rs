@@ -3,9 +3,9 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{
-    BlockArg, BlockCall, ExceptionTableData, ExceptionTableItem, ExtFuncData, ExternalName,
-    FuncRef, Inst, InstBuilder, MemFlagsData, SigRef, Signature, StackSlot, StackSlotData,
-    StackSlotKind, Type, Value,
+    self as clif, BlockArg, BlockCall, ExceptionTableData, ExceptionTableItem, ExtFuncData,
+    ExternalName, FuncRef, Inst, InstBuilder, MemFlagsData, SigRef, Signature, StackSlot,
+    StackSlotData, StackSlotKind, Type, Value,
 };
 use cranelift_codegen::isa::CallConv;
 use lfoc::tables::{CType, ExternalId};
@@ -15,6 +15,7 @@ use smallvec::{SmallVec, smallvec};
 use super::places::Register;
 use super::{TRUSTED, Translator, Values, signature, type_of};
 use crate::layout::{self, HANDLER};
+use crate::notes::{Callee as Kind, Role};
 use crate::symbols::{Runtime, Symbol};
 
 /// The stack that a C function may use: `C_STACK` in the runtime.
@@ -54,6 +55,10 @@ impl Translator<'_> {
 
         let (call, results) = match handler {
             Some(handler) => self.call_with_handler(target, &arguments, &results, handler),
+            // Only such a call clobbers every register, as `polish` needs.
+            None if self.unit.options.target == crate::Target::X86_64 => {
+                self.try_call(target, &arguments, &results, None)
+            }
             None => {
                 let call = match target {
                     Target::Known(function) => self.ins().call(function, &arguments),
@@ -82,8 +87,7 @@ impl Translator<'_> {
             self.jump(next, &[]);
             self.switch_to(next);
         }
-        let (calling, returned, raised) =
-            (self.current_block(), self.new_block(), self.new_block());
+        let (calling, raised) = (self.current_block(), self.new_block());
         let record = self.handler_record();
         let chain = self.word(HANDLER);
         let words = [
@@ -98,8 +102,27 @@ impl Translator<'_> {
         let address = self.ins().stack_addr(I64, record, 0);
         self.ins().store(TRUSTED, address, chain, 0);
 
+        let exception = self.cursor.func.dfg.append_block_param(raised, I64);
+        let (call, values) = self.try_call(target, arguments, results, Some(raised));
+        let returned = self.current_block();
+        self.switch_to(raised);
+        self.leave_for(handler, smallvec![exception]);
+        self.switch_to(returned);
+        let enclosing = self.load_from_stack(I64, record, 0);
+        self.ins().store(TRUSTED, enclosing, chain, 0);
+        (call, values)
+    }
+
+    /// Goes on in the block to which the call returns.
+    fn try_call(
+        &mut self,
+        target: Target,
+        arguments: &[Value],
+        results: &[Type],
+        raised: Option<clif::Block>,
+    ) -> (Inst, Values) {
+        let returned = self.new_block();
         let dfg = &mut self.cursor.func.dfg;
-        let exception = dfg.append_block_param(raised, I64);
         let values: Values = results
             .iter()
             .map(|&result| dfg.append_block_param(returned, result))
@@ -109,7 +132,8 @@ impl Translator<'_> {
             (0..values.len() as u32).map(BlockArg::TryCallRet),
             &mut dfg.value_lists,
         );
-        let exceptional = BlockCall::new(raised, [BlockArg::TryCallExn(0)], &mut dfg.value_lists);
+        let exceptional = raised
+            .map(|raised| BlockCall::new(raised, [BlockArg::TryCallExn(0)], &mut dfg.value_lists));
         let signature = match target {
             Target::Known(function) => dfg.ext_funcs[function].signature,
             Target::Computed(signature, _) => signature,
@@ -117,20 +141,31 @@ impl Translator<'_> {
         let table = ExceptionTableData::new(
             signature,
             normal,
-            [ExceptionTableItem::Default(exceptional)],
+            exceptional.map(ExceptionTableItem::Default),
         );
         let table = dfg.exception_tables.push(table);
-        let call = match target {
-            Target::Known(function) => self.ins().try_call(function, arguments, table),
-            Target::Computed(_, code) => self.ins().try_call_indirect(code, arguments, table),
-        };
-
-        self.switch_to(raised);
-        self.leave_for(handler, smallvec![exception]);
+        let role = self.role(Kind::Compiled, arguments, results.len());
+        let call = self.in_role(role, |this| match target {
+            Target::Known(function) => this.ins().try_call(function, arguments, table),
+            Target::Computed(_, code) => this.ins().try_call_indirect(code, arguments, table),
+        });
         self.switch_to(returned);
-        let enclosing = self.ins().stack_load(I64, I64, record, 0);
-        self.ins().store(TRUSTED, enclosing, chain, 0);
         (call, values)
+    }
+
+    fn role(&self, callee: Kind, arguments: &[Value], result_count: usize) -> Role {
+        let dfg = &self.cursor.func.dfg;
+        let words = arguments
+            .iter()
+            .filter(|&&argument| dfg.value_type(argument) != F64)
+            .count();
+        // Many results come back through memory, whose address is one more argument.
+        let arguments = (words + usize::from(result_count > 8)).min(u8::MAX.into()) as u8;
+        Role::Call {
+            callee,
+            arguments,
+            is_cold: self.is_cold(),
+        }
     }
 
     fn handler_record(&mut self) -> StackSlot {
@@ -142,16 +177,19 @@ impl Translator<'_> {
 
     pub(super) fn tail_call(&mut self, callee: Callee, arguments: &[Operand]) {
         let arguments = self.operands(arguments);
-        match self.target(
+        let results = &self.function.results;
+        let target = self.target(
             callee,
             &arguments,
-            self.function.results.iter().map(|&class| type_of(class)),
-        ) {
-            Target::Known(function) => self.ins().return_call(function, &arguments),
+            results.iter().map(|&class| type_of(class)),
+        );
+        let role = self.role(Kind::Compiled, &arguments, results.len());
+        self.in_role(role, |this| match target {
+            Target::Known(function) => this.ins().return_call(function, &arguments),
             Target::Computed(signature, code) => {
-                self.ins().return_call_indirect(signature, code, &arguments)
+                this.ins().return_call_indirect(signature, code, &arguments)
             }
-        };
+        });
     }
 
     fn target(
@@ -280,7 +318,14 @@ impl Translator<'_> {
         results: impl IntoIterator<Item = Type>,
     ) -> Inst {
         let function = self.import(symbol, self.signature_for(convention, arguments, results));
-        self.ins().call(function, arguments)
+        let kind = match symbol {
+            _ if convention == CallConv::SystemV => Kind::C,
+            Symbol::Runtime(Runtime::Raise | Runtime::Restart) => Kind::Raise,
+            Symbol::Runtime(Runtime::Remember) => Kind::Leaf,
+            _ => Kind::Stub,
+        };
+        let role = self.role(kind, arguments, 0);
+        self.in_role(role, |this| this.ins().call(function, arguments))
     }
 
     fn results_of(&self, call: Inst) -> Values {

@@ -9,6 +9,7 @@ use lfoc_cps::ir::{Block, BlockId, Operand, Operation, Terminator};
 
 use super::{TRUSTED, Translator, Values};
 use crate::layout::{self, DEPTH_IN_DOUBT, TAG_OFFSET};
+use crate::notes::Role;
 use crate::symbols::Runtime;
 
 /// With fewer keys than this, testing them in turn beats an indirect jump.
@@ -22,9 +23,10 @@ type Arms = [(i64, clif::Block)];
 enum Key {
     /// A tagged integer, or anything else that is then none of the keys.
     Word(Value),
-    /// A constant constructor's tagged number.
-    Constant(Value),
-    Tag(Value),
+    /// A constant constructor's tagged number, and how many there are.
+    Constant(Value, usize),
+    /// A block's tag, and how many there are.
+    Tag(Value, usize),
 }
 
 impl Translator<'_> {
@@ -68,7 +70,11 @@ impl Translator<'_> {
                 let has_constants = !constants.is_empty() || other_constant.is_some();
                 let has_blocks = !blocks.is_empty() || other_block.is_some();
                 if !has_blocks {
-                    self.search(Key::Constant(value), &constants, other_constant);
+                    self.search(
+                        Key::Constant(value, sum.constant_count()),
+                        &constants,
+                        other_constant,
+                    );
                 } else if blocks.is_empty() && constants.len() == 1 {
                     self.search(Key::Word(value), &constants, other_block);
                 } else {
@@ -82,15 +88,21 @@ impl Translator<'_> {
                         };
                         self.branch(is_pointer, pointer, immediate);
                         self.switch_to(immediate);
-                        self.search(Key::Constant(value), &constants, other_constant);
+                        self.search(
+                            Key::Constant(value, sum.constant_count()),
+                            &constants,
+                            other_constant,
+                        );
                         self.switch_to(pointer);
                     }
-                    let tag = if sum.block_count() <= 256 {
+                    let tag = if sum.block_count() == 1 {
+                        self.ins().iconst(I32, 0)
+                    } else if sum.block_count() <= 256 {
                         self.ins().uload8(I32, TRUSTED, value, TAG_OFFSET)
                     } else {
                         self.ins().uload16(I32, TRUSTED, value, TAG_OFFSET)
                     };
-                    self.search(Key::Tag(tag), &blocks, other_block);
+                    self.search(Key::Tag(tag, sum.block_count()), &blocks, other_block);
                 }
             }
         }
@@ -135,7 +147,7 @@ impl Translator<'_> {
     }
 
     fn branch_if_equal(&mut self, key: Key, number: i64, equal: clif::Block, unequal: clif::Block) {
-        let (Key::Word(value) | Key::Constant(value) | Key::Tag(value)) = key;
+        let (Key::Word(value) | Key::Constant(value, _) | Key::Tag(value, _)) = key;
         match (self.conditions.get(&value), number) {
             (Some(&condition), 0) => self.branch(condition, unequal, equal),
             (Some(&condition), 1) => self.branch(condition, equal, unequal),
@@ -148,39 +160,41 @@ impl Translator<'_> {
 
     fn compare_key(&mut self, relation: IntCC, key: Key, number: i64) -> Value {
         match key {
-            Key::Word(value) | Key::Constant(value) => match self.untagged.get(&value) {
+            Key::Word(value) | Key::Constant(value, _) => match self.untagged.get(&value) {
                 Some(&untagged) => self.ins().icmp_imm_s(relation, untagged, number),
                 None => self
                     .ins()
                     .icmp_imm_s(relation, value, layout::tagged(number)),
             },
-            Key::Tag(tag) => self.ins().icmp_imm_s(relation, tag, number),
+            Key::Tag(tag, _) => self.ins().icmp_imm_s(relation, tag, number),
         }
     }
 
     fn jump_table(&mut self, key: Key, arms: &Arms, otherwise: clif::Block) {
         let (lowest, highest) = (arms[0].0, arms[arms.len() - 1].0);
-        let first = if (0..8).contains(&lowest) { 0 } else { lowest };
-        let index = match key {
-            Key::Tag(tag) => self.ins().iadd_imm_s(tag, -first),
-            Key::Word(value) | Key::Constant(value) => {
-                let number = self.untag(value);
+        let (number, count) = match key {
+            Key::Word(value) => (self.untag(value), None),
+            Key::Constant(value, count) => (self.untag(value), Some(count)),
+            Key::Tag(tag, count) => (self.ins().uextend(I64, tag), Some(count)),
+        };
+        // A table of all the constructors needs no test of its bounds.
+        let (first, last, index) = match count.filter(|&count| count <= 8 * arms.len()) {
+            Some(count) => (0, count as i64 - 1, number),
+            None => {
+                let first = if (0..8).contains(&lowest) { 0 } else { lowest };
                 let index = self.ins().iadd_imm_s(number, -first);
-                if matches!(key, Key::Word(_)) {
-                    let within = self.new_block();
-                    let is_within = self.ins().icmp_imm_u(
-                        IntCC::UnsignedLessThanOrEqual,
-                        index,
-                        highest - first,
-                    );
-                    self.branch(is_within, within, otherwise);
-                    self.switch_to(within);
-                }
-                self.ins().ireduce(I32, index)
+                let within = self.new_block();
+                let is_within =
+                    self.ins()
+                        .icmp_imm_u(IntCC::UnsignedLessThanOrEqual, index, highest - first);
+                self.branch(is_within, within, otherwise);
+                self.switch_to(within);
+                (first, highest, index)
             }
         };
+        let index = self.ins().ireduce(I32, index);
         let dfg = &mut self.cursor.func.dfg;
-        let mut targets = vec![otherwise; (highest - first + 1) as usize];
+        let mut targets = vec![otherwise; (last - first + 1) as usize];
         for &(number, target) in arms {
             targets[(number - first) as usize] = target;
         }
@@ -190,7 +204,9 @@ impl Translator<'_> {
             .collect();
         let table = JumpTableData::new(dfg.block_call(otherwise, &[]), &calls);
         let table = dfg.jump_tables.push(table);
-        self.ins().br_table(index, table);
+        self.in_role(Role::Table(calls.len() as u32), |this| {
+            this.ins().br_table(index, table)
+        });
     }
 
     /// Not 0 if the continuation is too deep. Only a major collection can put that in doubt.

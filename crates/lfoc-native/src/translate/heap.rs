@@ -133,8 +133,7 @@ impl Translator<'_> {
         let call = self.call_stub(Runtime::Collect, &[]);
         self.declare_roots(call, roots);
         let frame = self.frame;
-        let reload =
-            |&(_, slot): &(_, u32)| self.ins().stack_load(I64, I64, frame, 8 * slot as i32);
+        let reload = |&(_, slot): &(_, u32)| self.load_from_stack(I64, frame, 8 * slot);
         let after: Values = in_registers.iter().map(reload).collect();
         self.jump(done, &after);
 

@@ -32,6 +32,7 @@ use smallvec::SmallVec;
 use crate::Options;
 use crate::data::StaticData;
 use crate::flow::Flow;
+use crate::notes::{Notes, Role};
 use crate::symbols::{Runtime, Symbol};
 
 /// What all the functions of a program share.
@@ -44,7 +45,7 @@ pub struct Unit<'a> {
 }
 
 /// Fills `code`, which is empty. Its source locations are indices into the result.
-pub fn translate(unit: &Unit<'_>, function: &Function, code: &mut clif::Function) -> Vec<Span> {
+pub fn translate(unit: &Unit<'_>, function: &Function, code: &mut clif::Function) -> Notes {
     let parameters = function
         .parameters()
         .iter()
@@ -62,7 +63,8 @@ pub fn translate(unit: &Unit<'_>, function: &Function, code: &mut clif::Function
         frame: code.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3)),
         handler_record: None,
         cursor: FuncCursor::new(code),
-        spans: Vec::new(),
+        notes: Notes::default(),
+        span: Span::NONE,
         location: SourceLoc::default(),
         callees: FxHashMap::default(),
         places: SecondaryMap::new(),
@@ -81,7 +83,7 @@ pub fn translate(unit: &Unit<'_>, function: &Function, code: &mut clif::Function
         }
         translator.block(&function.blocks[id]);
     }
-    translator.spans
+    translator.notes
 }
 
 type Values = SmallVec<[Value; 4]>;
@@ -95,7 +97,8 @@ struct Translator<'a> {
     function: &'a Function,
     flow: &'a Flow,
     cursor: FuncCursor<'a>,
-    spans: Vec<Span>,
+    notes: Notes,
+    span: Span,
     location: SourceLoc,
     callees: FxHashMap<(Symbol, Signature), clif::FuncRef>,
     /// The slots of the locals. It grows with need.
@@ -200,14 +203,19 @@ impl<'a> Translator<'a> {
 
     fn locate(&mut self, span: Span) {
         let options = self.unit.options;
-        if (options.debug_info || options.want_clif || options.want_asm)
-            && !span.is_none()
-            && self.spans.last() != Some(&span)
-        {
-            self.location = SourceLoc::new(self.spans.len() as u32);
+        if (options.debug_info || options.want_clif || options.want_asm) && !span.is_none() {
+            self.span = span;
+            self.location = self.notes.add(span, Role::Plain);
             self.cursor.set_srcloc(self.location);
-            self.spans.push(span);
         }
+    }
+
+    /// Makes one instruction, and says what part it plays.
+    fn in_role(&mut self, role: Role, make: impl FnOnce(&mut Self) -> clif::Inst) -> clif::Inst {
+        self.cursor.set_srcloc(self.notes.add(self.span, role));
+        let instruction = make(self);
+        self.cursor.set_srcloc(self.location);
+        instruction
     }
 
     fn ins(&mut self) -> clif::InsertBuilder<'_, &mut FuncCursor<'a>> {

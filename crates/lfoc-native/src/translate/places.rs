@@ -4,11 +4,14 @@
 
 use cranelift_codegen::ir::immediates::Ieee64;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Inst, InstBuilder, UserStackMapEntry, Value};
+use cranelift_codegen::ir::{
+    Inst, InstBuilder, MemFlagsData, StackSlot, Type, UserStackMapEntry, Value,
+};
 use lfoc::Literal;
 use lfoc_cps::ir::{Block, Class, LocalId, Operand, Terminator};
 
 use super::{TRUSTED, Translator};
+use crate::Target;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Place {
@@ -79,9 +82,24 @@ impl Translator<'_> {
             Register::Holds(value) => value,
             Register::Field(block, offset) => self.ins().load(held_as, TRUSTED, block, offset),
             Register::Empty => {
-                let (frame, slot) = (self.frame, place.slot.expect("a live local is somewhere"));
-                self.ins().stack_load(I64, held_as, frame, 8 * slot as i32)
+                let slot = place.slot.expect("a live local is somewhere");
+                self.load_from_stack(held_as, self.frame, 8 * slot)
             }
+        }
+    }
+
+    pub(super) fn load_from_stack(&mut self, held_as: Type, area: StackSlot, offset: u32) -> Value {
+        if self.unit.options.target != Target::X86_64 {
+            return self.ins().stack_load(I64, held_as, area, offset as i32);
+        }
+        // This is a plain move, which Cranelift does not merge into its user. If it did, it would
+        // spend a register on the address.
+        let address = self.ins().stack_addr(I64, area, offset as i32);
+        let bits = self.ins().atomic_load(I64, TRUSTED, address);
+        if held_as == I64 {
+            bits
+        } else {
+            self.ins().bitcast(held_as, MemFlagsData::new(), bits)
         }
     }
 
