@@ -8,6 +8,7 @@ mod contify;
 mod copy;
 mod edit;
 mod flatten;
+mod hoist;
 mod loopify;
 mod modulo;
 mod peel;
@@ -52,6 +53,7 @@ pub fn passes() -> &'static [Pass] {
         LOOPIFY_REST,
         PROPAGATE,
         EXACT_CALLS,
+        HOIST,
         // Last, since the other passes look for an allocation where it was first made.
         SINK,
     ]
@@ -143,6 +145,7 @@ const MODULO: Pass = Pass {
     level: 2,
     run: modulo::modulo,
 };
+const HOIST: Pass = Pass { name: "hoist", summary: "take repeated reads and bounds checks out of inner loops", level: 2, run: hoist::hoist };
 const SINK: Pass = Pass {
     name: "sink",
     summary: "move allocations and reads into the branches that use them",

@@ -3,5 +3,6 @@
 pub mod capture;
 pub mod census;
 pub mod identity;
+pub mod memory;
 pub mod precision;
 pub mod survey;

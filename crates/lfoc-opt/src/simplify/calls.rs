@@ -7,6 +7,7 @@ use smallvec::smallvec;
 
 use super::inlining::Summary;
 use super::{Definition, Simplifier, Step};
+use crate::analysis::memory::EVERYTHING;
 use crate::copy::Copier;
 use crate::edit::{Edit, atoms};
 
@@ -147,7 +148,7 @@ impl Simplifier<'_> {
         let id = self.new_id();
         self.place.home.function = id;
         self.place.repeated = id;
-        self.place.memory.call(id);
+        self.place.memory.write(EVERYTHING, id);
         let Function {
             parameters, body, ..
         } = self.functions[known].function.clone();

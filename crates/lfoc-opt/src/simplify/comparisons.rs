@@ -156,8 +156,8 @@ impl Simplifier<'_> {
             let subject = self
                 .place
                 .memory
-                .subject(&self.program.tables, primitive, operands);
-            let is_sole_test = matches!(primitive, Primitive::Order(_, Ordering::Equality))
+                .subject(&self.program.tables, primitive, operands, Formula::INT);
+let is_sole_test = matches!(primitive, Primitive::Order(_, Ordering::Equality))
                 || result
                     .variable()
                     .is_some_and(|result| self.census.uses[result] == 1);

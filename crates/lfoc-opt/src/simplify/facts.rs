@@ -1,9 +1,10 @@
 //! What is known on the path from the root to the current node.
 
 use lfoc::named::Atom;
-use lfoc::primitive::{Effect, Operand};
-use lfoc::{Primitive, Tables, Variable};
+use lfoc::{Formula, Primitive, Tables, Variable};
 use rustc_hash::FxHashMap;
+
+use crate::analysis::memory::{self, PART_COUNT, Parts};
 
 #[derive(Default)]
 pub struct Facts {
@@ -68,67 +69,22 @@ impl Facts {
     }
 }
 
-const FIELD_PARTS: usize = 6;
-const ARRAYS: usize = FIELD_PARTS;
-const BYTES: usize = FIELD_PARTS + 1;
-
-/// A version for each part of the memory. Fields at different indices never overlap.
+/// A version for each part of the memory.
 #[derive(Clone, Copy, Default)]
-pub struct Memory {
-    parts: [u32; FIELD_PARTS + 2],
-    /// Pure results are not reused across a call either: it is cheaper to compute them again
-    /// than to save them, and a closure must not grow.
-    calls: u32,
-}
+pub struct Memory([u32; PART_COUNT]);
 
 impl Memory {
     /// The key under which a primitive's result may be reused, if it may.
-    pub fn subject(
-        &self,
-        tables: &Tables,
-        primitive: Primitive,
-        operands: &[Atom],
-    ) -> Option<Subject> {
-        let version = match (primitive, primitive.effect(tables)) {
-            // Two blocks are told apart by `==`, and a test is cheaper than its stored outcome.
-            (
-                Primitive::Construct(_)
-                | Primitive::Box(_)
-                | Primitive::Compare(..)
-                | Primitive::IsImmediate,
-                _,
-            ) => return None,
-            (_, Effect::Pure) => self.calls,
-            (Primitive::Field(_, index), _) => self.parts[index as usize % FIELD_PARTS],
-            (Primitive::ArrayGet(_), _) => self.parts[ARRAYS],
-            (Primitive::BytesGet(_) | Primitive::Order(Operand::Bytes, _), _) => self.parts[BYTES],
-            _ => return None,
-        };
-        (operands.len() <= 2).then(|| {
-            Subject::Result(
-                primitive,
-                [operands.first().copied(), operands.get(1).copied()],
-                version,
-            )
-        })
+    pub fn subject(&self, tables: &Tables, primitive: Primitive, operands: &[Atom], result: Formula) -> Option<Subject> {
+        let version = self.0[memory::read_by(tables, primitive, result).filter(|_| operands.len() <= 2)?];
+        Some(Subject::Result(primitive, [operands.first().copied(), operands.get(1).copied()], version))
     }
 
-    pub fn write(&mut self, primitive: Primitive, version: u32) {
-        match primitive {
-            Primitive::SetField(_, index) => self.parts[index as usize % FIELD_PARTS] = version,
-            Primitive::ArraySet(_) => self.parts[ARRAYS] = version,
-            Primitive::BytesSet(_) => self.parts[BYTES] = version,
-            _ => self.call(version),
-        }
+    pub fn write(&mut self, parts: Parts, version: u32) {
+        (0..PART_COUNT).filter(|part| parts >> part & 1 == 1).for_each(|part| self.0[part] = version);
     }
 
-    /// Paths meet, and any of them may have written anything.
-    pub fn join(&mut self, version: u32) {
-        self.parts.fill(version);
-    }
-
-    pub fn call(&mut self, version: u32) {
-        self.join(version);
-        self.calls = version;
+    pub fn written_since(&self, earlier: &Memory) -> Parts {
+        (0..PART_COUNT).filter(|&part| self.0[part] != earlier.0[part]).fold(0, |parts, part| parts | 1 << part)
     }
 }

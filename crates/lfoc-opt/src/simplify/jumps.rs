@@ -9,6 +9,7 @@ use lfoc::primitive::Effect;
 use lfoc::{Covariable, Primitive, Variable};
 
 use super::{Place, Simplifier, Step};
+use crate::analysis::memory::{self, EVERYTHING, Parts};
 use crate::copy::{Copier, FreeNames};
 use crate::edit::{Edit, atoms};
 
@@ -23,7 +24,8 @@ pub(super) struct Label {
     place: Place,
     kept_uses: u32,
     last_jump: Option<(NodeId, Place)>,
-    follows_call: bool,
+    /// What may be written between its definition and its entry.
+    written: Parts,
     /// The arms of its case, once they have become continuations themselves.
     arms: Vec<usize>,
     /// Arms share the parameters of the continuation that they came from.
@@ -59,6 +61,9 @@ impl Simplifier<'_> {
                     .fold(rest, |rest, &member| self.finish_join(member, rest, id)),
             );
         }
+        let waiting = members.iter().filter_map(|&member| self.labels[member].waiting.as_ref());
+        let written = members.iter().fold(memory::written_by_loop(self.program, waiting), |parts, &member| parts | self.labels[member].written);
+        members.iter().for_each(|&member| self.labels[member].written = written);
         let repeated = self.new_id();
         let mut group = Vec::new();
         // A member may be reached only from one that comes after it.
@@ -96,7 +101,9 @@ impl Simplifier<'_> {
                 return self.enter_label(label, &copy, &arguments);
             }
             self.labels[label].kept_uses += 1;
-            self.labels[label].last_jump = is_near.then_some((id, self.place));
+            let since = self.place.memory.written_since(&self.labels[label].place.memory);
+self.labels[label].written |= since;
+self.labels[label].last_jump = is_near.then_some((id, self.place));
         }
         Step::Done(self.keep(id, Node::Jump { target, arguments }))
     }
@@ -104,7 +111,7 @@ impl Simplifier<'_> {
     pub(super) fn note_passed_to_call(&mut self, covariable: Covariable) {
         if let Some(label) = self.label_indices[covariable] {
             self.labels[label].kept_uses += 1;
-            self.labels[label].follows_call = true;
+            self.labels[label].written = EVERYTHING;
         }
     }
 
@@ -130,7 +137,7 @@ impl Simplifier<'_> {
             place,
             kept_uses: 0,
             last_jump: None,
-            follows_call: false,
+            written: 0,
             arms: Vec::new(),
             shares_parameters,
         });
@@ -195,11 +202,7 @@ impl Simplifier<'_> {
         }
         let outer = self.place;
         let version = self.new_id();
-        if self.labels[label].follows_call {
-            self.place.memory.call(version);
-        } else {
-            self.place.memory.join(version);
-        }
+self.place.memory.write(self.labels[label].written, version);
         self.place.repeated = repeated;
         self.enter_block(&continuation.parameters);
         continuation.body = self.tree(continuation.body);

@@ -8,7 +8,7 @@ use lfoc::{Formula, Primitive, Variable};
 
 use super::facts::Fact;
 use super::{Definition, Simplifier};
-use crate::analysis::precision;
+use crate::analysis::{memory, precision};
 use crate::edit::Edit;
 
 /// What a primitive folds to.
@@ -52,8 +52,8 @@ impl Simplifier<'_> {
         let subject = self
             .place
             .memory
-            .subject(&self.program.tables, primitive, &operands);
-        if let Some(earlier) = subject.and_then(|subject| self.facts.atom(subject)) {
+            .subject(&self.program.tables, primitive, &operands, self.program.formula(variable));
+if let Some(earlier) = subject.and_then(|subject| self.facts.atom(subject)) {
             self.rules.fire("shared result");
             return self.substitute(variable, earlier);
         }
@@ -144,7 +144,7 @@ impl Simplifier<'_> {
         let effect = primitive.effect(&self.program.tables);
         if effect == Effect::Writes {
             let version = self.new_id();
-            self.place.memory.write(primitive, version);
+            self.place.memory.write(memory::written_by(&self.program.tables, primitive), version);
         }
         match (primitive, operands) {
             (Primitive::SetField(shape, index), &[block, value]) => {
@@ -168,8 +168,7 @@ impl Simplifier<'_> {
         if let Some(subject) = self
             .place
             .memory
-            .subject(&self.program.tables, read, operands)
-        {
+            .subject(&self.program.tables, read, operands, self.formula(value)) {
             self.facts.add(subject, Fact::Is(value));
         }
     }
