@@ -60,8 +60,7 @@ impl Calculator {
                 implicit,
                 limit,
             } => {
-                let judgement = self.read(&source)?;
-                let substitutions = if implicit {
+                let judgement = self.read(&source)?.loaded(); let substitutions = if implicit {
                     Substitutions::Implicit
                 } else {
                     Substitutions::Explicit
@@ -78,7 +77,7 @@ impl Calculator {
                 all: false,
                 budget,
             } => {
-                let normalised = self.read(&source)?.normalise(budget.limit);
+                let normalised = self.read(&source)?.loaded().normalise(budget.limit);
                 match normalised.limit {
                     None => succeed(&normalised.result.to_text(notation)),
                     Some(limit) => stop("no normal form was reached", limit),
@@ -89,7 +88,7 @@ impl Calculator {
                 all: true,
                 budget,
             } => {
-                let forms = self.read(&source)?.normal_forms(budget.limit);
+                let forms = self.read(&source)?.loaded().normal_forms(budget.limit);
                 for form in &forms.found {
                     succeed(&(form.term_text(notation) + "\n"))?;
                 }
@@ -112,10 +111,10 @@ impl Calculator {
                     [left, right].map(|side| input::term(&mut self.sources, Some(&side)));
                 let left = Judgement::parse(&self.sources, left?, reading.system)?;
                 let right = match reading.system {
-                    None => left.parse_alike(&self.sources, right?)?,
+                    None => Judgement::parse_or(&self.sources, right?, left.system())?,
                     system => Judgement::parse(&self.sources, right?, system)?,
                 };
-                self.compare(&left, &right, budget.limit)
+                self.compare(&left.loaded(), &right.loaded(), budget.limit)
             }
             Action::Translate {
                 source,

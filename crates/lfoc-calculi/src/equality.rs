@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use crate::grammar::Sort;
 use crate::reduce::Reducer;
-use crate::term::{Form, Name, Term, bullet, cut, fresh_covariable, fresh_variable, pair};
+use crate::term::{Form, Kind, Name, Term, bullet, cut, fresh_covariable, fresh_variable, pair};
 use crate::translate::direct_style;
 use crate::{Judgement, Limit, System, TranslationOptions};
 
@@ -36,7 +36,9 @@ impl Comparison {
 impl Judgement {
     /// Compares the terms of two judgements of one system. Their sequents play no part.
     pub fn compare(&self, other: &Judgement, most_steps: usize) -> Result<Comparison, Diagnostic> {
-        if self.system != other.system || self.sort.kind() != other.sort.kind() {
+        if let Some(context) = self.as_covariable_beside(other) { return context.compare(other, most_steps); }
+if let Some(context) = other.as_covariable_beside(self) { return self.compare(&context, most_steps); }
+if self.system != other.system || self.sort.kind() != other.sort.kind() {
             let describe = |side: &Judgement| format!("{} of `{}`", side.sort.noun(), side.system);
             let message = format!("cannot compare {} with {}", describe(self), describe(other));
             return Err(Diagnostic::error(Span::NONE, message));
@@ -79,7 +81,15 @@ impl Judgement {
         })
     }
 
-    /// Whether the terms differ only in their bound names.
+    /// A lone name is read as a variable, but beside a context it means the covariable.
+fn as_covariable_beside(&self, other: &Judgement) -> Option<Judgement> {
+let name = self.term.as_name().filter(|name| name.kind == Kind::Variable)?;
+let has_covariables = self.system != System::Llp && !self.system.is_machine();
+(has_covariables && self.sequent.is_none() && other.sort.kind() == Some(Kind::Covariable)).then(|| Judgement {
+sort: other.sort, ..self.with_term(Name { kind: Kind::Covariable, ..name }.term()) })
+}
+
+/// Whether the terms differ only in their bound names.
     pub fn is_renaming_of(&self, other: &Judgement) -> bool {
         self.term.is_renaming_of(&other.term)
     }

@@ -80,7 +80,10 @@ impl System {
         matches!(self, Counterpatterns | Synth)
     }
 
-    pub(crate) fn is_confluent(self) -> bool {
+    /// Whether it reaches L_foc through the duality.
+pub(crate) fn is_by_name(self) -> bool { matches!(self, KrivineByName | LambdaMuByName | LambdaBarMu | Lkt) }
+
+pub(crate) fn is_confluent(self) -> bool {
         !matches!(self, LkTree | Lk)
     }
 

@@ -10,7 +10,7 @@ use crate::arguments::Optimiser;
 
 const GUIDE: &str = r"A TERM is a file, - for standard input, or the text itself:
 
-    [system NAME]  [let NAME = term;]...  term  [: (sequent)]
+    [system NAME]  [let NAME = term;]...  term  [: sequent]
 
 The system is L_foc unless one is named. Type the paper's symbols or their ASCII:
 
@@ -21,6 +21,7 @@ Examples:
 
     lfc calc systems lfoc
     lfc calc check 'mu~ (x, y). <(y, x) | a>'
+    lfc calc check -s nj '\x y. x : A -> B -> A'
     lfc calc step '<(x, y) | mu~ (u, v). <v | a>>'
     lfc calc normalise --all -s lk '<mu a. <x | k> | mu~ z. <y | k>>'
     lfc calc compare 'mu~ (x, y). <(x, y) | a>' 'mu~ p. <p | a>'

@@ -1,5 +1,6 @@
 //! Tests of the `lfc` command, as a user calls it. Each works in a [`Folder`] of its own.
 
+mod calculi;
 mod command_line;
 mod dumps;
 mod explore;

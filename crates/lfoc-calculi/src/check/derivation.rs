@@ -61,12 +61,20 @@ const PREAMBLE: &str = r"\documentclass{article}
 \newcommand{\infer}[3]{\vbox{\offinterlineskip\halign{\hfil##\hfil&##\cr
   \strut$#2$\cr\noalign{\vskip2pt}\hrulefill&\,\smash{\lower2pt\hbox{\scriptsize#1}}\cr
   \noalign{\vskip2pt}\strut$#3$\cr}}}
+% A long judgement is broken into lines.
+\newcommand{\wrap}[1]{\parbox[b]{500pt}{\centering$#1$}}
 % Each tree gets a page of its own size.
 \newcommand{\tree}[1]{\setbox0\hbox{$#1$}%
   \ifdefined\pdfpagewidth\pdfpagewidth=\dimexpr\wd0+2in\relax\pdfpageheight=\dimexpr\ht0+2in\relax\fi
   \shipout\box0}
 \begin{document}
 ";
+
+// With these bounds no box passes TeX's largest dimension, 16,383 points. Lengths are of LaTeX source.
+const RULES_IN_A_TREE: usize = 20;
+const MOST_PREMISES: usize = 128;
+const LONGEST_LINE: usize = 800;
+const LONGEST_JUDGEMENT: usize = 200_000;
 
 impl Derivation {
     /// The judgement that was checked, with its sequent.
@@ -78,7 +86,7 @@ impl Derivation {
     pub fn to_text(&self, notation: Notation) -> Result<String, Diagnostic> {
         let judgements = self.judgements(notation)?;
         if notation == Notation::Latex {
-            return Ok(self.document(&judgements));
+            return self.document(&judgements);
         }
         let mut text = String::new();
         for (inference, judgement) in self.inferences.iter().zip(judgements) {
@@ -130,13 +138,12 @@ impl Derivation {
     }
 
     /// TeX limits the size and the nesting of boxes, so a large derivation is cut into numbered trees.
-    fn document(&self, judgements: &[String]) -> String {
-        const RULES_IN_A_TREE: usize = 16;
+    fn document(&self, judgements: &[String]) -> Result<String, Diagnostic> {
         let mut text = PREAMBLE.to_owned();
         let mut roots = vec![0];
         let mut number = 0;
         while let Some(&root) = roots.get(number) {
-            let tree = self.tree(root, judgements, &mut { RULES_IN_A_TREE }, &mut roots);
+            let tree = self.tree(root, judgements, &mut { RULES_IN_A_TREE }, &mut roots)?;
             let title = if number == 0 {
                 String::new()
             } else {
@@ -145,7 +152,7 @@ impl Derivation {
             let _ = writeln!(text, "\\tree{{{title}{tree}}}");
             number += 1;
         }
-        text + "\\end{document}\n"
+        Ok(text + "\\end{document}\n")
     }
 
     fn tree(
@@ -153,32 +160,26 @@ impl Derivation {
         index: usize,
         judgements: &[String],
         room: &mut usize,
-        roots: &mut Vec<usize>,
-    ) -> String {
+        roots: &mut Vec<usize>, ) -> Result<String, Diagnostic> {
         let Inference { rule, depth, .. } = self.inferences[index];
         let above = (index + 1..self.inferences.len())
             .take_while(|&next| self.inferences[next].depth > depth);
         let premises: Vec<usize> = above
             .filter(|&next| self.inferences[next].depth == depth + 1)
             .collect();
-        if *room == 0 && !premises.is_empty() {
-            roots.push(index);
-            return format!(r"\mathcal{{D}}_{{{}}}", roots.len() - 1);
-        }
-        *room = room.saturating_sub(1);
-        let premises: Vec<String> = premises
-            .into_iter()
-            .map(|premise| self.tree(premise, judgements, room, roots))
-            .collect();
-        let rule = if rule.is_ascii() {
-            rule.to_owned()
-        } else {
-            format!("${}$", Notation::Latex.spell(rule))
-        };
-        format!(
-            "\n\\infer{{{rule}}}{{{}}}{{{}}}",
-            premises.join(r"\qquad"),
-            judgements[index]
-        )
-    }
+let judgement = &judgements[index];
+if judgement.len() > LONGEST_JUDGEMENT || premises.len() > MOST_PREMISES {
+return Err(Diagnostic::error(Span::NONE, "a rule of this derivation is too large for a page of LaTeX"));
+}
+if *room == 0 { roots.push(index); return Ok(format!(r"\mathcal{{D}}_{{{}}}", roots.len() - 1)); }
+*room = room.saturating_sub(1 + judgement.len() / (4 * LONGEST_LINE));
+let premises = premises.into_iter().map(|premise| self.tree(premise, judgements, room, roots));
+let premises = premises.collect::<Result<Vec<_>, _>>()?.join(r"\qquad");
+let rule = if rule.is_ascii() { rule.to_owned() } else { format!("${}$", Notation::Latex.spell(rule)) };
+let conclusion = if judgement.len() > LONGEST_LINE {
+// Short source lines also keep within TeX's input buffer.
+format!(r"\wrap{{{}}}", judgement.replace(", ", ",\\allowbreak\n").replace('(', "(\\allowbreak "))
+} else { judgement.clone() };
+Ok(format!("\n\\infer{{{rule}}}{{{premises}}}{{{conclusion}}}"))
+}
 }

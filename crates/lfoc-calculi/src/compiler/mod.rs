@@ -32,7 +32,7 @@ impl Judgement {
                 .map_err(|_| error),
             Some(_) => Err(error),
         })?;
-        observe::program(&derivation)
+        observe::program(&derivation, self.system.is_by_name())
     }
 
     pub(crate) fn typed_command(&self) -> Result<Derivation, Diagnostic> {
@@ -46,17 +46,10 @@ impl Judgement {
     fn as_command(&self) -> Result<Judgement, Diagnostic> {
         let mut judgement = self.translate(System::Lfoc, TranslationOptions::default())?;
         judgement.term = judgement.term.without_suspensions()?;
-        let (name, term) = match judgement.sort.kind() {
-            None => return Ok(judgement),
-            Some(Kind::Variable) => {
-                let alpha = judgement.unused_name("result", Kind::Covariable);
-                (alpha, cut(&judgement.term, &alpha.term()))
-            }
-            Some(Kind::Covariable) => {
-                let x = judgement.unused_name("input", Kind::Variable);
-                (x, cut(&x.term(), &judgement.term))
-            }
-        };
+let Some(kind) = judgement.sort.kind() else { return Ok(judgement); };
+let text = if self.sort.kind() == Some(Kind::Covariable) { "input" } else { "result" };
+let name = judgement.unused_name(text, kind.opposite());
+let term = match kind { Kind::Variable => cut(&judgement.term, &name.term()), Kind::Covariable => cut(&name.term(), &judgement.term) };
         if let Some(sequent) = &mut judgement.sequent {
             sequent
                 .declarations

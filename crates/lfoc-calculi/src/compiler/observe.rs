@@ -3,7 +3,7 @@
 //! Atoms are strings. A free covariable `α` prints `⟨V | α⟩` and exits, with `_•` for each negation
 //! in `V`. A free variable `x` is a sample of its formula: its own name for an atom, `inl` of a
 //! sample for a sum, samples `x_1`, `x_2`, … for the factors of a tensor, and for a negation a
-//! continuation that prints like a covariable.
+//! continuation that prints like a covariable. What came through the duality is printed as LKT writes it.
 
 use lfc_source::{Diagnostic, Span, deep};
 use lfoc::tables::{CType, External, ExternalId};
@@ -14,7 +14,7 @@ use super::Exporter;
 use crate::Derivation;
 use crate::formula::{Connective, Formula};
 
-pub(super) fn program(derivation: &Derivation) -> Result<Program, Diagnostic> {
+pub(super) fn program(derivation: &Derivation, is_mirrored: bool) -> Result<Program, Diagnostic> {
     // Samples and reports walk whole formulas, which sharing can make exponentially large.
     for negated in &derivation.folded {
         negated.clone().within_size_limit()?;
@@ -36,9 +36,7 @@ pub(super) fn program(derivation: &Derivation) -> Result<Program, Diagnostic> {
         CType::Int,
     );
     let flush = declare("lfc_flush_all", &[CType::Unit], CType::Unit);
-    let mut observer = Observer {
-        exporter,
-        folded: &derivation.folded,
+    let mut observer = Observer { exporter, is_mirrored, folded: &derivation.folded,
         write,
         flush,
     };
@@ -68,7 +66,7 @@ pub(super) fn program(derivation: &Derivation) -> Result<Program, Diagnostic> {
 }
 
 struct Observer<'d> {
-    exporter: Exporter<'d>,
+    exporter: Exporter<'d>, is_mirrored: bool,
     folded: &'d [Formula],
     write: ExternalId,
     flush: ExternalId,
@@ -109,19 +107,21 @@ impl<'d> Observer<'d> {
         let exit = Context::Covariable(self.program().exit);
         let exit = self.program().cut_value(int(0), exit, Span::NONE);
         let flushed = self.call(self.flush, vec![unit()], exit);
-        let end = self.print(&format!(" | {name}⟩\n"), flushed);
+        let [before, after] = if self.is_mirrored { [format!("⟨{name} | "), "⟩\n".to_owned()] } else { ["⟨".to_owned(), format!(" | {name}⟩\n")] };
+let end = self.print(&after, flushed);
         let x = self.variable(formula);
         let shown = self.show(x, formula, end);
-        Context::Bind(x, self.print("⟨", shown))
+        Context::Bind(x, self.print(&before, shown))
     }
 
     /// Prints `x`, then goes on with `rest`.
     fn show(&mut self, x: Variable, formula: &'d Formula, rest: CommandId) -> CommandId {
-        deep(|| match formula.view() {
+let ([open, close], injections) = if self.is_mirrored { (["[", "]"], ["fst(", "snd("]) } else { (["(", ")"], ["inl(", "inr("]) };
+deep(|| match formula.view() {
             (Connective::And, [a, b]) => {
                 let (x1, x2) = (self.variable(a), self.variable(b));
-                let mut command = self.print(")", rest);
-                for (part, formula, before) in [(x2, b, ", "), (x1, a, "(")] {
+                let mut command = self.print(close, rest);
+                for (part, formula, before) in [(x2, b, ", "), (x1, a, open)] {
                     command = self.show(part, formula, command);
                     command = self.print(before, command);
                 }
@@ -136,7 +136,7 @@ impl<'d> Observer<'d> {
                     .tables
                     .covariable("shown".into(), lfoc::Formula::UNIT);
                 let mut arms = Vec::new();
-                for ((alternative, summand), before) in (0..).zip(summands).zip(["inl(", "inr("]) {
+                for ((alternative, summand), before) in (0..).zip(summands).zip(injections) {
                     let jump =
                         self.program()
                             .cut_value(unit(), Context::Covariable(join), Span::NONE);

@@ -7,7 +7,8 @@ use lfc_source::deep;
 use rustc_hash::FxHashSet;
 
 use super::{Contraction, contractions};
-use crate::term::{Form, Term};
+use crate::grammar::Sort;
+use crate::term::{Form, Kind, Name, Term, cut};
 use crate::tree::LARGEST;
 use crate::{Judgement, System};
 
@@ -53,7 +54,13 @@ pub struct NormalForms {
 }
 
 impl Judgement {
-    /// Up to `most` of the one-step reducts, leftmost-outermost first.
+    /// A machine runs an expression `M` from the state `⟨M | []⟩`. Any other term stays as it is.
+pub fn loaded(self) -> Judgement {
+if !self.system.is_machine() || self.sort.kind() != Some(Kind::Variable) { return self; }
+Judgement { sort: Sort::Command, term: cut(&self.term, &Name::empty_stack().term()), sequent: None, ..self }
+}
+
+/// Up to `most` of the one-step reducts, leftmost-outermost first.
     pub fn steps(&self, substitutions: Substitutions, most: usize) -> Result<Vec<Step>, Limit> {
         let reducts = reducts(self.system, substitutions, &self.term, most);
         if reducts.iter().any(|(_, term)| term.size() > LARGEST) {

@@ -24,11 +24,11 @@ impl Judgement {
         file: FileId,
         system: Option<System>,
     ) -> Result<Judgement, Diagnostic> {
-        resolve::resolve(parser::Parser::new(sources, file)?.judgement(system, None)?)
+resolve::resolve(parser::Parser::new(sources, file)?.judgement(system, System::Lfoc)?)
     }
 
-    /// Reads a term to compare with this one. Its system and the kind of a lone name default to this one's.
-    pub fn parse_alike(&self, sources: &SourceMap, file: FileId) -> Result<Judgement, Diagnostic> {
-        resolve::resolve(parser::Parser::new(sources, file)?.judgement(None, Some(self))?)
+    /// Reads a file in the system that it names, else in `default`.
+    pub fn parse_or(sources: &SourceMap, file: FileId, default: System) -> Result<Judgement, Diagnostic> {
+        resolve::resolve(parser::Parser::new(sources, file)?.judgement(None, default)?)
     }
 }

@@ -35,13 +35,13 @@ impl Parser {
         })
     }
 
-    /// `[system NAME] {let NAME = term;} term [: (sequent)]`
+    /// `[system NAME] {let NAME = term;} term [: sequent]`
     pub fn judgement(
         mut self,
         system: Option<System>,
-        model: Option<&Judgement>,
+        default: System,
     ) -> Parsed<Judgement> {
-        self.system = model.map_or(self.system, Judgement::system);
+        self.system = default;
         if self.eat(Token::Word("system".into())) {
             let span = self.span();
             let named = self.word("the name of a system")?.as_str().parse();
@@ -60,10 +60,6 @@ impl Parser {
         if self.eat(Token::Colon) {
             let declared = self.sequent(sort)?;
             (sort, sequent) = (declared.0, Some(declared.1));
-        } else if let Some(model) =
-            model.filter(|model| model.sort.kind().is_some() && term.as_name().is_some())
-        {
-            sort = model.sort;
         }
         self.expect(Token::End)?;
         Ok(Judgement {
@@ -92,15 +88,17 @@ impl Parser {
         let mut term = deep(|| self.postfixed())?;
         while matches!(
             self.peek(),
-            Token::Word(_) | Token::OpenParenthesis | Token::Lambda | Token::Mu
-        ) {
+            Token::Word(_) | Token::OpenParenthesis | Token::Lambda | Token::Mu ) && !self.at_of() {
             let argument = deep(|| self.postfixed())?;
             term = self.node(start, Form::Apply, [term, argument]);
         }
         Ok(term)
     }
 
-    fn postfixed(&mut self) -> Parsed<Term> {
+    /// The `of` that may follow the scrutinee of a `case`.
+fn at_of(&self) -> bool { self.peek() == Token::Word("of".into()) && self.peek_at(1) == Token::OpenBracket }
+
+fn postfixed(&mut self) -> Parsed<Term> {
         let start = self.span();
         let mut term = self.primary()?;
         loop {
@@ -176,7 +174,7 @@ impl Parser {
             }
             Token::Mu => (Form::Mu, self.binder()?),
             Token::MuTilde => (Form::MuTilde, self.binder()?),
-            Token::Lambda => (Form::Lambda, self.binder()?),
+            Token::Lambda => { self.advance(); (Form::Lambda, self.abstraction()?) }
             _ => return Err(self.unexpected("a term")),
         };
         Ok(self.node(start, form, children))
@@ -192,7 +190,7 @@ impl Parser {
             "C" if self.system.is_machine() => Form::Control,
             "case" => {
                 self.advance();
-                let scrutinee = self.application()?;
+                let scrutinee = self.application()?; self.eat(Token::Word("of".into()));
                 self.expect(Token::OpenBracket)?;
                 let arms = self.arms(Token::CloseBracket)?;
                 let arms = self.node(start, Form::Scope, arms);
@@ -250,7 +248,26 @@ impl Parser {
         Ok(self.node(start, Form::Cut, [expression, first]))
     }
 
-    /// What follows `μ`, `μ̃` or `λ`: `pattern.body`, or `[pattern.body | pattern.body]`.
+    /// What follows `λ`: `x.M`, or `x y.M` for `x.λy.M`.
+fn abstraction(&mut self) -> Parsed<Vec<Term>> {
+let pattern = deep(|| self.postfixed())?;
+let start = self.span();
+let body = if matches!(self.peek(), Token::Word(_) | Token::OpenParenthesis) {
+let inner = deep(|| self.abstraction())?;
+self.node(start, Form::Lambda, inner)
+} else { self.after_dot()? };
+Ok(vec![pattern, body])
+}
+
+fn after_dot(&mut self) -> Parsed<Term> {
+if self.peek() == Token::Colon {
+return Err(self.unexpected("`.`").with_note("a binder carries no formula: the checker finds it"));
+}
+self.expect(Token::Dot)?;
+self.application()
+}
+
+/// What follows `μ` or `μ̃`: `pattern.body`, or `[pattern.body | pattern.body]`.
     fn binder(&mut self) -> Parsed<Vec<Term>> {
         self.advance();
         let starts_case = matches!(self.peek_at(1), Token::Word(word) if ["inl", "inr", "fst", "snd"].contains(&word.as_str()));
@@ -258,8 +275,7 @@ impl Parser {
             return self.arms(Token::CloseBracket);
         }
         let pattern = deep(|| self.postfixed())?;
-        self.expect(Token::Dot)?;
-        Ok(vec![pattern, self.application()?])
+        Ok(vec![pattern, self.after_dot()?])
     }
 
     fn arms(&mut self, close: Token) -> Parsed<Vec<Term>> {
@@ -306,7 +322,9 @@ impl Parser {
             .map_or(Token::End, |(token, _)| *token)
     }
 
-    pub fn span(&self) -> Span {
+    pub fn is_ahead(&self, token: Token) -> bool { self.tokens[self.position..].iter().any(|(next, _)| *next == token) }
+
+pub fn span(&self) -> Span {
         self.tokens[self.position].1
     }
 
