@@ -5,7 +5,7 @@
 //! ```text
 //! files     [{ name, lines: [text] }]          a *place* counts the lines of all of them, from 0
 //! texts     [text]                             every distinct line of every dump
-//! bodies    [[change, text, place, …]]         change: 0 kept, 1 removed, 2 added; place -1: none
+//! bodies    [[change, text, place, is library, …]]   change: 0 kept, 1 removed, 2 added; place -1: none
 //! stages    [{ name, summary, language, against, ms, size, rules, sections: [[name, body]] }]
 //! ```
 
@@ -87,7 +87,8 @@ impl Recording {
                 if change != Change::Removed {
                     place = own;
                 }
-                body.extend([change as i64, self.texts.index(line.text.clone()), own]);
+                let is_library = !line.origin.is_none() && !select::is_users(line.origin, sources);
+body.extend([change as i64, self.texts.index(line.text.clone()), own, is_library.into()]);
             }
             sections.push(json!([section.name, self.bodies.index(body)]));
         }
@@ -110,7 +111,7 @@ impl Recording {
                 && !self.first_places.contains_key(&id)
             {
                 let text = file.text();
-                let lines: Vec<&str> = text.split('\n').map(str::trim_end).collect();
+                let lines: Vec<&str> = text.strip_suffix('\n').unwrap_or(&text).split('\n').map(str::trim_end).collect();
                 self.first_places.insert(id, self.places);
                 self.places += lines.len() as i64;
                 self.files

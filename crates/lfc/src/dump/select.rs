@@ -1,34 +1,52 @@
 //! Cuts a listing down to the user's code, or to one function.
 
-use lfc_source::{Listing, SourceMap, Span};
+use lfc_source::{Line, Listing, Section, SourceMap, Span};
 
-/// Leaves out the library's definitions, and the library's lines in code that belongs to no definition.
+/// Stands for top-level code of the library that lay between the user's.
+const ELLIPSIS: &str = "… (library code)";
+
+/// Keeps the definitions, and the phrases of the top level, that hold any of the user's code. Each
+/// stays whole, with whatever of the library has been inlined in it.
 pub fn user_code(listing: &mut Listing, sources: &SourceMap) {
-    let has_places = |listing: &Listing| {
-        listing
-            .sections
-            .iter()
-            .flat_map(|section| &section.lines)
-            .any(|line| !line.origin.is_none())
-    };
-    if !has_places(listing) {
+    let lines = || listing.sections.iter().flat_map(|section| &section.lines);
+    if lines().all(|line| line.origin.is_none()) {
         return;
     }
-    listing.sections.retain_mut(|section| {
-        if !section.origin.is_none() {
-            return is_users(section.origin, sources);
+    // A phrase may enclose definitions, and so span sections.
+    let mut phrases = vec![false];
+    for line in lines() {
+        if starts_phrase(line) {
+            phrases.push(false);
         }
-        // A line from nowhere goes with the one before it; those at the start, with the section.
-        let (mut keeps, mut any) = (true, false);
-        section.lines.retain(|line| {
-            if !line.origin.is_none() {
-                keeps = is_users(line.origin, sources);
-                any |= keeps;
+        *phrases.last_mut().expect("it is never empty") |= is_users(line.origin, sources);
+    }
+
+    let (mut phrase, mut was_kept) = (0, false);
+    listing.sections.retain_mut(|section| {
+        if !is_top_level(section) {
+            phrase += section.lines.iter().filter(|line| starts_phrase(line)).count();
+            return is_users(section.origin, sources) || section.lines.iter().any(|line| is_users(line.origin, sources));
+        }
+        section.lines.retain_mut(|line| {
+            phrase += usize::from(starts_phrase(line));
+            let follows_kept = std::mem::replace(&mut was_kept, phrases[phrase]);
+            if follows_kept && !phrases[phrase] {
+                line.text = ELLIPSIS.to_owned();
             }
-            keeps
+            follows_kept || phrases[phrase]
         });
-        any
+        !section.lines.is_empty()
     });
+}
+
+/// Whether a section is a piece of the code that belongs to no definition.
+pub fn is_top_level(section: &Section) -> bool {
+    section.name.is_empty() && section.origin.is_none()
+}
+
+/// Whether a line stands at the margin and does not go on with what is above it.
+fn starts_phrase(line: &Line) -> bool {
+    line.text != "in" && !line.text.starts_with([' ', '|', ']'])
 }
 
 /// Keeps the functions called `name`, with or without their module; the user's, if there are any.

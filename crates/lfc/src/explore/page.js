@@ -5,6 +5,7 @@ const byId = (id) => document.getElementById(id);
 const { files, texts, bodies, stages } = JSON.parse(byId("data").textContent);
 
 const [KEPT, REMOVED, ADDED] = [0, 1, 2];
+const ROW_FIELDS = 4;
 const ROW_HEIGHT = 20;
 const SPARE_ROWS = 20;
 const CONTEXT = 3;
@@ -127,8 +128,8 @@ class Pane {
 }
 
 let survivors = new Set();
-const sourcePane = new Pane("source", (row) => [!survivors.has(row.place) && "vanished"]);
-const stagePane = new Pane("stage", (row) => [row.change === ADDED && "added", row.change === REMOVED && "removed"]);
+const sourcePane = new Pane("source", (row) => [survivors.has(row.place) && "survives"]);
+const stagePane = new Pane("stage", (row) => [row.change === ADDED && "added", row.change === REMOVED && "removed", row.isLibrary && "library"]);
 
 /** The row of each source line, by place. */
 const sourceLines = [];
@@ -157,9 +158,9 @@ function chosenSections(stage) {
 
 function rowsOf(body) {
   const rows = [];
-  for (let at = 0; at < body.length; at += 3) {
+  for (let at = 0; at < body.length; at += ROW_FIELDS) {
     const place = body[at + 2];
-    rows.push({ change: body[at], text: texts[body[at + 1]], place, number: sourceLines[place]?.number ?? "" });
+    rows.push({ change: body[at], text: texts[body[at + 1]], place, isLibrary: body[at + 3] === 1, number: sourceLines[place]?.number ?? "" });
   }
   return rows;
 }
@@ -206,7 +207,7 @@ const milliseconds = (time) => time.toFixed(time < 100 ? 1 : 0);
 function countChanges(sections, change) {
   let count = 0;
   for (const [, body] of sections) {
-    for (let at = 0; at < bodies[body].length; at += 3) count += bodies[body][at] === change;
+    for (let at = 0; at < bodies[body].length; at += ROW_FIELDS) count += bodies[body][at] === change;
   }
   return count;
 }
@@ -259,7 +260,7 @@ function describeChoice(rows) {
 function update(scroll = () => {}) {
   const stage = stages[state.stage];
   const rows = stageRows(stage);
-  survivors = new Set(chosenSections(stage).flatMap(([, body]) => bodies[body].filter((_, at) => at % 3 === 2 && bodies[body][at - 2] !== REMOVED)));
+  survivors = new Set(chosenSections(stage).flatMap(([, body]) => rowsOf(bodies[body]).filter((row) => row.change !== REMOVED).map((row) => row.place)));
   stagePane.show(rows);
   drawCaption(stage);
   byId("selection").textContent = describeChoice(rows);
