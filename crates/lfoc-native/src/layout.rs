@@ -60,7 +60,7 @@ fn header(kind: Kind, tag: i64, length: usize) -> i64 {
 
 pub fn block_header(formulas: &Formulas, shape: Shape) -> i64 {
     let size = formulas.field_count(shape);
-    if is_float_record(formulas, shape) {
+    if formulas.is_float_record(shape) {
         return array_header(true, size);
     }
     let (Tag::Block(tag) | Tag::Immediate(tag)) = formulas.tag(shape);
@@ -72,16 +72,6 @@ pub fn block_header(formulas: &Formulas, shape: Shape) -> i64 {
         header(Kind::Block, tag.into(), size),
         |header, (index, _)| header | 1 << (48 + index),
     )
-}
-
-/// OCaml holds such a record as an array of floats, which shows in its tag and its hash.
-fn is_float_record(formulas: &Formulas, shape: Shape) -> bool {
-    formulas
-        .sum(shape.formula)
-        .is_some_and(|sum| sum.alternatives.len() == 1)
-        && formulas
-            .fields(shape)
-            .all(|field| field.formula == Formula::FLOAT)
 }
 
 /// The code pointer is the first field, and counts as raw.

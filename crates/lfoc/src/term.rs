@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! c ::= ⟨v | e⟩
-//! v ::= V♦ | μα.c
+//! v ::= V◇ | μα.c
 //! V ::= x | (V, V) | inl(V) | inr(V) | e•
 //! e ::= α | μ̃x.c | μ̃α•.c | μ̃(x₁, x₂).c | μ̃[inl(x₁).c₁ | inr(x₂).c₂]
 //! ```
@@ -46,7 +46,7 @@ pub enum Command {
 
 #[derive(Clone, PartialEq, Debug)]
 pub enum Expression {
-    /// `V♦`
+    /// `V◇`
     Value(ValueId),
     /// `μα.c`
     Mu(Covariable, CommandId),
@@ -88,7 +88,7 @@ pub enum Context {
         arms: Vec<(i64, CommandId)>,
         default: CommandId,
     },
-    /// `μ̃α•.⟨V♦ | α⟩`: calls the function that it is cut against with `V`. A function of formula
+    /// `μ̃α•.⟨V◇ | α⟩`: calls the function that it is cut against with `V`. A function of formula
     /// `any` is taken to be the negation of the formula of `V`.
     Call(ValueId),
     /// Curried application to one or more uniform values, of a function `¬(A₁ ⊗ … ⊗ Aₙ ⊗ ¬B ⊗ ¬E)`
@@ -183,7 +183,7 @@ impl Program {
         self.command(cut, span)
     }
 
-    /// `⟨V♦ | e⟩`
+    /// `⟨V◇ | e⟩`
     pub fn cut_value(&mut self, value: Value, context: Context, span: Span) -> CommandId {
         let value = self.value(value);
         self.cut(Expression::Value(value), context, span)

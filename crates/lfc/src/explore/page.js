@@ -35,7 +35,7 @@ const KEYWORDS = new Set(
    type of mutable module val exception effect external struct sig functor open include as lazy assert
    apply case switch call jump return`.split(/\s+/),
 );
-const TOKEN = /(\(\*|\*\))|("(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.[^']{0,3})')|(μ̃|[μλ•♦◇¬⊗⊕])|([⟨⟩|])|(\d[\w.]*)|([\p{L}_][\p{L}\d_']*)|\s+|[^]/gu;
+const TOKEN = /(\(\*|\*\))|("(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.[^']{0,3})')|(μ̃|[μλ•◇◇¬⊗⊕])|([⟨⟩|])|(\d[\w.]*)|([\p{L}_][\p{L}\d_']*)|\s+|[^]/gu;
 
 /** Calls `emit(class, text)` for each token, starting `depth` comments deep; gives the depth after. */
 function tokenise(line, depth, emit) {

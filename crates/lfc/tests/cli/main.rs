@@ -5,6 +5,7 @@ mod command_line;
 mod dumps;
 mod explore;
 mod installation;
+mod lfoc_files;
 mod nothing_lost;
 mod saved_files;
 #[path = "../support/mod.rs"]

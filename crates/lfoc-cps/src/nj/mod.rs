@@ -1,7 +1,7 @@
 //! The translation of LKQ into intuitionistic natural deduction: Figure 3 of the paper.
 //!
 //! ```text
-//! ⟦⟨v | e⟩⟧ = ⟦v⟧ ⟦e⟧      ⟦V♦⟧ = λk. k ⟦V⟧      ⟦μα.c⟧ = ⟦μ̃α•.c⟧ = λk_α. ⟦c⟧
+//! ⟦⟨v | e⟩⟧ = ⟦v⟧ ⟦e⟧      ⟦V◇⟧ = λk. k ⟦V⟧      ⟦μα.c⟧ = ⟦μ̃α•.c⟧ = λk_α. ⟦c⟧
 //! ⟦e•⟧ = ⟦e⟧               ⟦α⟧ = k_α             ⟦μ̃x.c⟧ = λx. ⟦c⟧
 //! ⟦μ̃(x₁, x₂).c⟧ = λ(x₁, x₂). ⟦c⟧                 ⟦μ̃[inl(x₁).c₁ | inr(x₂).c₂]⟧ = λz. case z …
 //! ```

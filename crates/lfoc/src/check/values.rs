@@ -18,7 +18,7 @@ impl Checker<'_> {
         match &program.expressions[expression] {
             //  Γ ⊢ V : P ; Δ
             //  ──────────────
-            //  Γ ⊢ V♦ : P | Δ
+            //  Γ ⊢ V◇ : P | Δ
             Expression::Value(value) => self.value(*value),
             //  c : (Γ ⊢ α : P, Δ)
             //  ──────────────────

@@ -181,7 +181,7 @@ impl Heap {
             ));
         }
         match self.open(value)? {
-            (Kind::Block, tag, _) => Ok(Tag::Block(tag)),
+            (Kind::Block | Kind::Array, tag, _) => Ok(Tag::Block(tag)),
             _ => stuck("a case has met a value of no sum"),
         }
     }

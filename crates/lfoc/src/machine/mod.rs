@@ -83,7 +83,7 @@ fn stuck<T>(reason: &str) -> Step<T> {
 #[derive(Clone, Copy)]
 enum Next {
     Command(CommandId),
-    /// `⟨V♦ | e⟩` for a value and a closed context. No register is live.
+    /// `⟨V◇ | e⟩` for a value and a closed context. No register is live.
     Deliver(Word, Word),
 }
 
@@ -174,22 +174,22 @@ impl Machine<'_> {
         }
     }
 
-    /// `⟨V♦ | e⟩`, where the registers hold the substitution on `e`.
+    /// `⟨V◇ | e⟩`, where the registers hold the substitution on `e`.
     fn cut(&mut self, value: Word, context: ContextId) -> Step<Next> {
         let program = self.program;
         Ok(match &program.contexts[context] {
             Context::Covariable(covariable) => Next::Deliver(value, self.covariable(*covariable)),
-            // ⟨V♦ | μ̃x.c⟩ → c[V/x]
+            // ⟨V◇ | μ̃x.c⟩ → c[V/x]
             Context::Bind(variable, body) => {
                 self.bind(Binder::Variable(*variable), value);
                 Next::Command(*body)
             }
-            // ⟨(e•)♦ | μ̃α•.c⟩ → c[e/α]
+            // ⟨(e•)◇ | μ̃α•.c⟩ → c[e/α]
             Context::Release(covariable, body) => {
                 self.bind(Binder::Covariable(*covariable), value);
                 Next::Command(*body)
             }
-            // ⟨(V₁, V₂)♦ | μ̃(x₁, x₂).c⟩ → c[V₁/x₁, V₂/x₂]
+            // ⟨(V₁, V₂)◇ | μ̃(x₁, x₂).c⟩ → c[V₁/x₁, V₂/x₂]
             Context::Unpack(binders, body) => {
                 for (index, &binder) in binders.iter().enumerate() {
                     self.bind(binder, self.heap.field(value, index)?);
@@ -204,7 +204,7 @@ impl Machine<'_> {
                 }
                 Next::Command(*body)
             }
-            // ⟨inl(V)♦ | μ̃[inl(x₁).c₁ | inr(x₂).c₂]⟩ → c₁[V/x₁]
+            // ⟨inl(V)◇ | μ̃[inl(x₁).c₁ | inr(x₂).c₂]⟩ → c₁[V/x₁]
             Context::Case {
                 formula,
                 arms,
@@ -239,7 +239,7 @@ impl Machine<'_> {
                         .map_or(*default, |arm| arm.1),
                 )
             }
-            // ⟨(e•)♦ | μ̃α•.⟨V♦ | α⟩⟩ → ⟨V♦ | e⟩
+            // ⟨(e•)◇ | μ̃α•.⟨V◇ | α⟩⟩ → ⟨V◇ | e⟩
             Context::Call(argument) => Next::Deliver(self.value(*argument), value),
             Context::Apply {
                 arguments,
@@ -351,8 +351,10 @@ impl Machine<'_> {
     }
 
     fn construct(&mut self, shape: Shape, fields: &[Word]) -> Word {
-        match self.program.tables.formulas.tag(shape) {
+        let formulas = &self.program.tables.formulas;
+        match formulas.tag(shape) {
             Tag::Immediate(number) => Word::int(number.into()),
+            Tag::Block(tag) if formulas.is_float_record(shape) => self.heap.object(Kind::Array, tag, fields),
             Tag::Block(tag) => self.heap.block(tag, fields),
         }
     }

@@ -25,8 +25,8 @@ pub(super) enum Token {
     End,
 }
 
-/// Longer spellings come before their prefixes. The paper's `♦` may be left out.
-const MARKS: [(&str, &str); 29] = [
+/// Longer spellings come before their prefixes. The paper's `◇` may be left out.
+const MARKS: [(&str, &str); 28] = [
     ("μ̃", "mu~"),
     ("µ̃", "mu~"),
     ("mu~", "mu~"),
@@ -43,8 +43,7 @@ const MARKS: [(&str, &str); 29] = [
     ("*", "*"),
     ("⊕", "+"),
     ("+", "+"),
-    ("♦", "♦"),
-    ("◇", "♦"),
+    ("◇", "◇"),
     ("|", "|"),
     ("(", "("),
     (")", ")"),

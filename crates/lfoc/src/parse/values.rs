@@ -36,7 +36,7 @@ impl Parser<'_> {
             Expression::Primitive(primitive, self.parenthesised(Self::value)?.0)
         } else {
             let value = self.value()?;
-            self.eat("♦");
+            self.eat("◇");
             Expression::Value(value)
         };
         Ok(self.program.expression(expression))

@@ -26,6 +26,8 @@ pub enum Route {
     O2,
     /// Compile at -O0
     NativeO0,
+    /// Compile at -O1
+    NativeO1,
     /// Compile at -O2
     Native,
     /// Compile with --heap-continuations, at -O0 or -O2 as the seed says
@@ -63,7 +65,7 @@ impl Route {
         options.verify = true;
         options.heap_continuations = self == Route::Heap;
         options.level = match self {
-            Route::O1 => 1,
+            Route::O1 | Route::NativeO1 => 1,
             Route::NativeO0 => 0,
             Route::Heap | Route::Aarch64 if seed.is_multiple_of(2) => 0,
             _ => 2,
@@ -81,7 +83,7 @@ impl Route {
                 &Compiler::new(options).optimise(program.clone())?,
                 notation,
             )?)?),
-            Route::NativeO0 | Route::Native | Route::Heap | Route::Aarch64 => {
+            Route::NativeO0 | Route::NativeO1 | Route::Native | Route::Heap | Route::Aarch64 => {
                 execute(program, options)
             }
         }
