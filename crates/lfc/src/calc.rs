@@ -60,7 +60,8 @@ impl Calculator {
                 implicit,
                 limit,
             } => {
-                let judgement = self.read(&source)?.loaded(); let substitutions = if implicit {
+                let judgement = self.read(&source)?.loaded();
+                let substitutions = if implicit {
                     Substitutions::Implicit
                 } else {
                     Substitutions::Explicit

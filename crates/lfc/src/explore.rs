@@ -88,7 +88,12 @@ impl Recording {
                     place = own;
                 }
                 let is_library = !line.origin.is_none() && !select::is_users(line.origin, sources);
-body.extend([change as i64, self.texts.index(line.text.clone()), own, is_library.into()]);
+                body.extend([
+                    change as i64,
+                    self.texts.index(line.text.clone()),
+                    own,
+                    is_library.into(),
+                ]);
             }
             sections.push(json!([section.name, self.bodies.index(body)]));
         }
@@ -111,7 +116,12 @@ body.extend([change as i64, self.texts.index(line.text.clone()), own, is_library
                 && !self.first_places.contains_key(&id)
             {
                 let text = file.text();
-                let lines: Vec<&str> = text.strip_suffix('\n').unwrap_or(&text).split('\n').map(str::trim_end).collect();
+                let lines: Vec<&str> = text
+                    .strip_suffix('\n')
+                    .unwrap_or(&text)
+                    .split('\n')
+                    .map(str::trim_end)
+                    .collect();
                 self.first_places.insert(id, self.places);
                 self.places += lines.len() as i64;
                 self.files

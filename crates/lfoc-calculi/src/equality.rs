@@ -36,9 +36,13 @@ impl Comparison {
 impl Judgement {
     /// Compares the terms of two judgements of one system. Their sequents play no part.
     pub fn compare(&self, other: &Judgement, most_steps: usize) -> Result<Comparison, Diagnostic> {
-        if let Some(context) = self.as_covariable_beside(other) { return context.compare(other, most_steps); }
-if let Some(context) = other.as_covariable_beside(self) { return self.compare(&context, most_steps); }
-if self.system != other.system || self.sort.kind() != other.sort.kind() {
+        if let Some(context) = self.as_covariable_beside(other) {
+            return context.compare(other, most_steps);
+        }
+        if let Some(context) = other.as_covariable_beside(self) {
+            return self.compare(&context, most_steps);
+        }
+        if self.system != other.system || self.sort.kind() != other.sort.kind() {
             let describe = |side: &Judgement| format!("{} of `{}`", side.sort.noun(), side.system);
             let message = format!("cannot compare {} with {}", describe(self), describe(other));
             return Err(Diagnostic::error(Span::NONE, message));
@@ -82,14 +86,26 @@ if self.system != other.system || self.sort.kind() != other.sort.kind() {
     }
 
     /// A lone name is read as a variable, but beside a context it means the covariable.
-fn as_covariable_beside(&self, other: &Judgement) -> Option<Judgement> {
-let name = self.term.as_name().filter(|name| name.kind == Kind::Variable)?;
-let has_covariables = self.system != System::Llp && !self.system.is_machine();
-(has_covariables && self.sequent.is_none() && other.sort.kind() == Some(Kind::Covariable)).then(|| Judgement {
-sort: other.sort, ..self.with_term(Name { kind: Kind::Covariable, ..name }.term()) })
-}
+    fn as_covariable_beside(&self, other: &Judgement) -> Option<Judgement> {
+        let name = self
+            .term
+            .as_name()
+            .filter(|name| name.kind == Kind::Variable)?;
+        let has_covariables = self.system != System::Llp && !self.system.is_machine();
+        (has_covariables && self.sequent.is_none() && other.sort.kind() == Some(Kind::Covariable))
+            .then(|| Judgement {
+                sort: other.sort,
+                ..self.with_term(
+                    Name {
+                        kind: Kind::Covariable,
+                        ..name
+                    }
+                    .term(),
+                )
+            })
+    }
 
-/// Whether the terms differ only in their bound names.
+    /// Whether the terms differ only in their bound names.
     pub fn is_renaming_of(&self, other: &Judgement) -> bool {
         self.term.is_renaming_of(&other.term)
     }

@@ -132,8 +132,7 @@ fn under_suspensions(mut term: &Term) -> &Term {
 }
 
 impl Sort {
-pub const ALL: [Sort; 5] = [Command, Expression, Value, Context, Covalue];
-
+    pub const ALL: [Sort; 5] = [Command, Expression, Value, Context, Covalue];
 
     /// The kind of the names that stand in this sort.
     pub fn kind(self) -> Option<Kind> {

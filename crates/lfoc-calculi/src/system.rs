@@ -81,9 +81,11 @@ impl System {
     }
 
     /// Whether it reaches L_foc through the duality.
-pub(crate) fn is_by_name(self) -> bool { matches!(self, KrivineByName | LambdaMuByName | LambdaBarMu | Lkt) }
+    pub(crate) fn is_by_name(self) -> bool {
+        matches!(self, KrivineByName | LambdaMuByName | LambdaBarMu | Lkt)
+    }
 
-pub(crate) fn is_confluent(self) -> bool {
+    pub(crate) fn is_confluent(self) -> bool {
         !matches!(self, LkTree | Lk)
     }
 

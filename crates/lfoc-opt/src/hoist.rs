@@ -28,8 +28,15 @@ pub fn hoist(program: &mut Program, rules: &mut Rules) {
     let survey = Survey::of(program);
     let mut invariant = EntitySet::new();
     let plan = |&node: &NodeId| match &program.nodes[node] {
-        Node::Continuations { group, rest } if group.len() == 1 && is_inner_loop(program, &survey, &group[0]) => {
-            Some((node, group[0].clone(), *rest, plan(program, &survey, &group[0], &mut invariant)?))
+        Node::Continuations { group, rest }
+            if group.len() == 1 && is_inner_loop(program, &survey, &group[0]) =>
+        {
+            Some((
+                node,
+                group[0].clone(),
+                *rest,
+                plan(program, &survey, &group[0], &mut invariant)?,
+            ))
         }
         _ => None,
     };
@@ -59,24 +66,59 @@ fn is_inner_loop(program: &Program, survey: &Survey, header: &Continuation) -> b
     tree.len() <= LARGEST && survey.is_loop(program, header.name) && !tree.iter().any(holds_loop)
 }
 
-fn plan(program: &Program, survey: &Survey, header: &Continuation, invariant: &mut EntitySet<Variable>) -> Option<Plan> {
+fn plan(
+    program: &Program,
+    survey: &Survey,
+    header: &Continuation,
+    invariant: &mut EntitySet<Variable>,
+) -> Option<Plan> {
     let written = memory::written_by_loop(program, std::iter::once(header));
-    let is_outside = |atom: Atom| atom.variable().and_then(|variable| survey.binder(variable)).is_none_or(|binder| !survey.contains(header.body, binder));
+    let is_outside = |atom: Atom| {
+        atom.variable()
+            .and_then(|variable| survey.binder(variable))
+            .is_none_or(|binder| !survey.contains(header.body, binder))
+    };
     let returns = survey.within(header.body, &survey.covariable_uses[header.name]);
     let (mut lengths, mut has_other_read) = (Vec::new(), false);
     for &node in survey.tree(header.body) {
-        let Node::Let { variable, primitive, operands, .. } = &program.nodes[node] else { continue };
-        let is_unwritten = memory::read_by(&program.tables, *primitive, program.formula(*variable)).is_some_and(|part| written >> part & 1 == 0);
-        if !is_unwritten || !operands.iter().all(|&operand| is_outside(operand) || operand.variable().is_some_and(|inner| invariant.contains(inner))) {
+        let Node::Let {
+            variable,
+            primitive,
+            operands,
+            ..
+        } = &program.nodes[node]
+        else {
+            continue;
+        };
+        let is_unwritten = memory::read_by(&program.tables, *primitive, program.formula(*variable))
+            .is_some_and(|part| written >> part & 1 == 0);
+        if !is_unwritten
+            || !operands.iter().all(|&operand| {
+                is_outside(operand)
+                    || operand
+                        .variable()
+                        .is_some_and(|inner| invariant.contains(inner))
+            })
+        {
             continue;
         }
         invariant.insert(*variable);
-        let formula = operands.first().map(|operand| program.tables.formulas.kind(operand.formula(&program.tables)));
+        let formula = operands.first().map(|operand| {
+            program
+                .tables
+                .formulas
+                .kind(operand.formula(&program.tables))
+        });
         match (primitive, formula) {
-            (Primitive::ArrayLength, Some(FormulaKind::Array(_))) | (Primitive::BytesLength, Some(FormulaKind::Bytes)) if is_outside(operands[0]) && is_on_every_turn(survey, node, returns) => {
+            (Primitive::ArrayLength, Some(FormulaKind::Array(_)))
+            | (Primitive::BytesLength, Some(FormulaKind::Bytes))
+                if is_outside(operands[0]) && is_on_every_turn(survey, node, returns) =>
+            {
                 lengths.push(node);
             }
-            _ if primitive.effect(&program.tables) == Effect::Reads || matches!(primitive, Primitive::ArrayLength | Primitive::BytesLength) => {
+            _ if primitive.effect(&program.tables) == Effect::Reads
+                || matches!(primitive, Primitive::ArrayLength | Primitive::BytesLength) =>
+            {
                 has_other_read |= is_on_every_turn(survey, node, returns);
             }
             _ => {}
@@ -96,9 +138,21 @@ fn is_on_every_turn(survey: &Survey, node: NodeId, returns: &[NodeId]) -> bool {
 fn move_above(program: &mut Program, node: NodeId, bindings: &[NodeId]) {
     let mut before = Sequence::default();
     for &binding in bindings {
-        if let Node::Let { variable, primitive, operands, rest } = std::mem::take(&mut program.nodes[binding]) {
+        if let Node::Let {
+            variable,
+            primitive,
+            operands,
+            rest,
+        } = std::mem::take(&mut program.nodes[binding])
+        {
             program.nodes[binding] = Node::nothing_before(rest);
-            before.bind(program, variable, primitive, operands, program.spans[binding]);
+            before.bind(
+                program,
+                variable,
+                primitive,
+                operands,
+                program.spans[binding],
+            );
         }
     }
     program.prepend(node, before);
@@ -108,21 +162,36 @@ fn move_above(program: &mut Program, node: NodeId, bindings: &[NodeId]) {
 fn copy_first_turn(program: &mut Program, node: NodeId, mut header: Continuation, rest: NodeId) {
     let first = Copier::new(program, &Unchanged).continuation(&header);
     header.name = program.twin_covariable(first.name);
-    for id in [first.body, header.body].into_iter().flat_map(|body| program.preorder(body)).collect::<Vec<_>>() {
-        program.nodes[id].covariables_mut().iter_mut().filter(|target| **target == first.name).for_each(|target| *target = header.name);
+    for id in [first.body, header.body]
+        .into_iter()
+        .flat_map(|body| program.preorder(body))
+        .collect::<Vec<_>>()
+    {
+        program.nodes[id]
+            .covariables_mut()
+            .iter_mut()
+            .filter(|target| **target == first.name)
+            .for_each(|target| *target = header.name);
     }
     let place = lowest_above_uses(program, first.body, header.name).unwrap_or(first.body);
     let mut before = Sequence::default();
     before.define_continuations(program, vec![header], program.spans[node]);
     program.prepend(place, before);
-    program.nodes[node] = Node::Continuations { group: vec![first], rest };
+    program.nodes[node] = Node::Continuations {
+        group: vec![first],
+        rest,
+    };
 }
 
 fn lowest_above_uses(program: &Program, root: NodeId, label: Covariable) -> Option<NodeId> {
     let mut found = Vec::new();
-    program.nodes[root].for_each_child(|child| found.extend(lowest_above_uses(program, child, label)));
+    program.nodes[root]
+        .for_each_child(|child| found.extend(lowest_above_uses(program, child, label)));
     match found[..] {
-        [] => program.nodes[root].covariables().contains(&label).then_some(root),
+        [] => program.nodes[root]
+            .covariables()
+            .contains(&label)
+            .then_some(root),
         [only] => Some(only),
         _ => Some(root),
     }

@@ -145,7 +145,12 @@ const MODULO: Pass = Pass {
     level: 2,
     run: modulo::modulo,
 };
-const HOIST: Pass = Pass { name: "hoist", summary: "take repeated reads and bounds checks out of inner loops", level: 2, run: hoist::hoist };
+const HOIST: Pass = Pass {
+    name: "hoist",
+    summary: "take repeated reads and bounds checks out of inner loops",
+    level: 2,
+    run: hoist::hoist,
+};
 const SINK: Pass = Pass {
     name: "sink",
     summary: "move allocations and reads into the branches that use them",

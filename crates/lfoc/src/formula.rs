@@ -434,9 +434,12 @@ impl Formulas {
     /// A record of raw floats counts as an array of them, as in OCaml: its tag and its hash show it.
     /// What marks a record is that its one alternative has the sum's name.
     pub fn is_float_record(&self, shape: Shape) -> bool {
-        let is_record = |sum: &Sum| matches!(&sum.alternatives[..], [only] if Some(only.name) == sum.name);
+        let is_record =
+            |sum: &Sum| matches!(&sum.alternatives[..], [only] if Some(only.name) == sum.name);
         self.sum(shape.formula).is_some_and(is_record)
-            && self.fields(shape).all(|field| field.formula == Formula::FLOAT)
+            && self
+                .fields(shape)
+                .all(|field| field.formula == Formula::FLOAT)
     }
 
     pub fn tag(&self, shape: Shape) -> Tag {

@@ -19,9 +19,15 @@ pub struct Arguments {
 
 const GENERATED: [(&str, &[&str]); 4] = [
     ("share/man/man1/lfc.1", &["man"]),
-    ("share/bash-completion/completions/lfc", &["completions", "bash"]),
+    (
+        "share/bash-completion/completions/lfc",
+        &["completions", "bash"],
+    ),
     ("share/zsh/site-functions/_lfc", &["completions", "zsh"]),
-    ("share/fish/vendor_completions.d/lfc.fish", &["completions", "fish"]),
+    (
+        "share/fish/vendor_completions.d/lfc.fish",
+        &["completions", "fish"],
+    ),
 ];
 
 /// Makes the archive and prints its path.
@@ -48,11 +54,28 @@ pub fn archive(lfc: &Path, folder: &Path) -> Result<PathBuf> {
     for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
         fs::copy(root().join(file), place(&format!("share/doc/lfc/{file}"))?)?;
     }
-    output(Command::new("cp").arg("-R").args(["docs", "examples"].map(|folder| root().join(folder))).arg(place("share/doc/lfc")?))?;
+    output(
+        Command::new("cp")
+            .arg("-R")
+            .args(["docs", "examples"].map(|folder| root().join(folder)))
+            .arg(place("share/doc/lfc")?),
+    )?;
 
     fs::create_dir_all(folder)?;
     let archive = std::path::absolute(folder)?.join(format!("{name}.tar.gz"));
-    let options = ["--sort=name", "--owner=0", "--group=0", "--numeric-owner", "-czf"];
-    output(Command::new("tar").args(options).arg(&archive).arg(&name).current_dir(&staging))?;
+    let options = [
+        "--sort=name",
+        "--owner=0",
+        "--group=0",
+        "--numeric-owner",
+        "-czf",
+    ];
+    output(
+        Command::new("tar")
+            .args(options)
+            .arg(&archive)
+            .arg(&name)
+            .current_dir(&staging),
+    )?;
     Ok(archive)
 }

@@ -145,14 +145,27 @@ mod tests {
 
     #[test]
     fn terms_run_natively_at_each_level_and_with_heap_continuations() {
-        agree(200..215, &[Route::NativeO0, Route::NativeO1, Route::Native, Route::Heap]);
+        agree(
+            200..215,
+            &[Route::NativeO0, Route::NativeO1, Route::Native, Route::Heap],
+        );
     }
 
     #[test]
     fn terms_run_on_aarch64() {
-        let is_missing = |tool: &&str| std::process::Command::new(tool).arg("--version").output().is_err();
-        match ["aarch64-linux-gnu-gcc", "qemu-aarch64"].into_iter().find(is_missing) {
-            Some(tool) if std::env::var("CI").as_deref() == Ok("true") => panic!("{tool} is not installed"),
+        let is_missing = |tool: &&str| {
+            std::process::Command::new(tool)
+                .arg("--version")
+                .output()
+                .is_err()
+        };
+        match ["aarch64-linux-gnu-gcc", "qemu-aarch64"]
+            .into_iter()
+            .find(is_missing)
+        {
+            Some(tool) if std::env::var("CI").as_deref() == Ok("true") => {
+                panic!("{tool} is not installed")
+            }
             Some(tool) => eprintln!("skipped: {tool} is not installed"),
             None => agree(215..225, &[Route::Aarch64]),
         }

@@ -25,13 +25,34 @@ pub struct ChangedSection<'a> {
 /// The sections of `after` in order, each against its namesake in `before`, then those that went.
 pub fn compare<'a>(before: &'a Listing, after: &'a Listing) -> Vec<ChangedSection<'a>> {
     // Definitions cut the top level into pieces, differently after each pass, so it is compared as one.
-    let top_level = |listing: &'a Listing| listing.sections.iter().filter(|section| is_top_level(section)).flat_map(|section| &section.lines);
-    let mut top_rows = rows(top_level(before), top_level(after)).into_iter().peekable();
+    let top_level = |listing: &'a Listing| {
+        listing
+            .sections
+            .iter()
+            .filter(|section| is_top_level(section))
+            .flat_map(|section| &section.lines)
+    };
+    let mut top_rows = rows(top_level(before), top_level(after))
+        .into_iter()
+        .peekable();
 
-    let mut unmatched: Vec<_> = before.sections.iter().filter(|section| !is_top_level(section)).map(Some).collect();
+    let mut unmatched: Vec<_> = before
+        .sections
+        .iter()
+        .filter(|section| !is_top_level(section))
+        .map(Some)
+        .collect();
     let mut namesakes: HashMap<(&str, Span), Vec<usize>> = HashMap::new();
-    for (index, section) in unmatched.iter().enumerate().rev().filter_map(|(index, section)| Some((index, (*section)?))) {
-        namesakes.entry((&section.name, section.origin)).or_default().push(index);
+    for (index, section) in unmatched
+        .iter()
+        .enumerate()
+        .rev()
+        .filter_map(|(index, section)| Some((index, (*section)?)))
+    {
+        namesakes
+            .entry((&section.name, section.origin))
+            .or_default()
+            .push(index);
     }
 
     let mut sections = Vec::new();
@@ -39,24 +60,47 @@ pub fn compare<'a>(before: &'a Listing, after: &'a Listing) -> Vec<ChangedSectio
         let rows = if is_top_level(section) {
             let mut lines_left = section.lines.len();
             let mut belongs = |(change, _): &(Change, _)| {
-                *change == Change::Removed || lines_left.checked_sub(1).map(|fewer| lines_left = fewer).is_some()
+                *change == Change::Removed
+                    || lines_left
+                        .checked_sub(1)
+                        .map(|fewer| lines_left = fewer)
+                        .is_some()
             };
             std::iter::from_fn(|| top_rows.next_if(&mut belongs)).collect()
         } else {
-            let index = namesakes.get_mut(&(&section.name, section.origin)).and_then(Vec::pop);
+            let index = namesakes
+                .get_mut(&(&section.name, section.origin))
+                .and_then(Vec::pop);
             let old = index.and_then(|index| unmatched[index].take());
             rows(old.into_iter().flat_map(|old| &old.lines), &section.lines)
         };
-        sections.push(ChangedSection { name: &section.name, rows });
+        sections.push(ChangedSection {
+            name: &section.name,
+            rows,
+        });
     }
-    sections.extend(unmatched.into_iter().flatten().map(|section| ChangedSection { name: &section.name, rows: rows(&section.lines, []) }));
-    sections.push(ChangedSection { name: "", rows: top_rows.collect() });
+    sections.extend(
+        unmatched
+            .into_iter()
+            .flatten()
+            .map(|section| ChangedSection {
+                name: &section.name,
+                rows: rows(&section.lines, []),
+            }),
+    );
+    sections.push(ChangedSection {
+        name: "",
+        rows: top_rows.collect(),
+    });
     sections.retain(|section| !section.rows.is_empty());
     sections
 }
 
 /// Indentation is ignored, since removing one binding can shift everything under it.
-fn rows<'a>(old: impl IntoIterator<Item = &'a Line>, new: impl IntoIterator<Item = &'a Line>) -> Vec<(Change, &'a Line)> {
+fn rows<'a>(
+    old: impl IntoIterator<Item = &'a Line>,
+    new: impl IntoIterator<Item = &'a Line>,
+) -> Vec<(Change, &'a Line)> {
     let (old, new) = (Vec::from_iter(old), Vec::from_iter(new));
     let pieces = old.len().max(new.len()).div_ceil(PIECE);
     let mut rows = Vec::new();

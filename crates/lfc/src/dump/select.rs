@@ -24,8 +24,16 @@ pub fn user_code(listing: &mut Listing, sources: &SourceMap) {
     let (mut phrase, mut was_kept) = (0, false);
     listing.sections.retain_mut(|section| {
         if !is_top_level(section) {
-            phrase += section.lines.iter().filter(|line| starts_phrase(line)).count();
-            return is_users(section.origin, sources) || section.lines.iter().any(|line| is_users(line.origin, sources));
+            phrase += section
+                .lines
+                .iter()
+                .filter(|line| starts_phrase(line))
+                .count();
+            return is_users(section.origin, sources)
+                || section
+                    .lines
+                    .iter()
+                    .any(|line| is_users(line.origin, sources));
         }
         section.lines.retain_mut(|line| {
             phrase += usize::from(starts_phrase(line));

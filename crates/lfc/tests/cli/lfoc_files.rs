@@ -23,8 +23,19 @@ const char *greeting(int is_long) { return is_long ? "good morning" : "hi"; }
 fn c_is_called_from_a_source_an_archive_or_a_library() {
     let folder = Folder::with(&[("a.lfoc", CALLS_C), ("helper.c", C)]);
     let archive = "cc -c helper.c && ar rc libhelper.a helper.o";
-    assert!(folder.command("sh").args(["-c", archive]).status().unwrap().success());
-    for link in ["--link helper.c", "--link libhelper.a --static", "-l helper"] {
+    assert!(
+        folder
+            .command("sh")
+            .args(["-c", archive])
+            .status()
+            .unwrap()
+            .success()
+    );
+    for link in [
+        "--link helper.c",
+        "--link libhelper.a --static",
+        "-l helper",
+    ] {
         let mut build = folder.command(crate::LFC);
         build.args(["build", "a.lfoc"]).args(link.split(' '));
         crate::Ran::of(build.env("LIBRARY_PATH", folder.path(""))).succeeds();

@@ -160,26 +160,46 @@ impl Derivation {
         index: usize,
         judgements: &[String],
         room: &mut usize,
-        roots: &mut Vec<usize>, ) -> Result<String, Diagnostic> {
+        roots: &mut Vec<usize>,
+    ) -> Result<String, Diagnostic> {
         let Inference { rule, depth, .. } = self.inferences[index];
         let above = (index + 1..self.inferences.len())
             .take_while(|&next| self.inferences[next].depth > depth);
         let premises: Vec<usize> = above
             .filter(|&next| self.inferences[next].depth == depth + 1)
             .collect();
-let judgement = &judgements[index];
-if judgement.len() > LONGEST_JUDGEMENT || premises.len() > MOST_PREMISES {
-return Err(Diagnostic::error(Span::NONE, "a rule of this derivation is too large for a page of LaTeX"));
-}
-if *room == 0 { roots.push(index); return Ok(format!(r"\mathcal{{D}}_{{{}}}", roots.len() - 1)); }
-*room = room.saturating_sub(1 + judgement.len() / (4 * LONGEST_LINE));
-let premises = premises.into_iter().map(|premise| self.tree(premise, judgements, room, roots));
-let premises = premises.collect::<Result<Vec<_>, _>>()?.join(r"\qquad");
-let rule = if rule.is_ascii() { rule.to_owned() } else { format!("${}$", Notation::Latex.spell(rule)) };
-let conclusion = if judgement.len() > LONGEST_LINE {
-// Short source lines also keep within TeX's input buffer.
-format!(r"\wrap{{{}}}", judgement.replace(", ", ",\\allowbreak\n").replace('(', "(\\allowbreak "))
-} else { judgement.clone() };
-Ok(format!("\n\\infer{{{rule}}}{{{premises}}}{{{conclusion}}}"))
-}
+        let judgement = &judgements[index];
+        if judgement.len() > LONGEST_JUDGEMENT || premises.len() > MOST_PREMISES {
+            return Err(Diagnostic::error(
+                Span::NONE,
+                "a rule of this derivation is too large for a page of LaTeX",
+            ));
+        }
+        if *room == 0 {
+            roots.push(index);
+            return Ok(format!(r"\mathcal{{D}}_{{{}}}", roots.len() - 1));
+        }
+        *room = room.saturating_sub(1 + judgement.len() / (4 * LONGEST_LINE));
+        let premises = premises
+            .into_iter()
+            .map(|premise| self.tree(premise, judgements, room, roots));
+        let premises = premises.collect::<Result<Vec<_>, _>>()?.join(r"\qquad");
+        let rule = if rule.is_ascii() {
+            rule.to_owned()
+        } else {
+            format!("${}$", Notation::Latex.spell(rule))
+        };
+        let conclusion = if judgement.len() > LONGEST_LINE {
+            // Short source lines also keep within TeX's input buffer.
+            format!(
+                r"\wrap{{{}}}",
+                judgement
+                    .replace(", ", ",\\allowbreak\n")
+                    .replace('(', "(\\allowbreak ")
+            )
+        } else {
+            judgement.clone()
+        };
+        Ok(format!("\n\\infer{{{rule}}}{{{premises}}}{{{conclusion}}}"))
+    }
 }

@@ -46,10 +46,19 @@ impl Judgement {
     fn as_command(&self) -> Result<Judgement, Diagnostic> {
         let mut judgement = self.translate(System::Lfoc, TranslationOptions::default())?;
         judgement.term = judgement.term.without_suspensions()?;
-let Some(kind) = judgement.sort.kind() else { return Ok(judgement); };
-let text = if self.sort.kind() == Some(Kind::Covariable) { "input" } else { "result" };
-let name = judgement.unused_name(text, kind.opposite());
-let term = match kind { Kind::Variable => cut(&judgement.term, &name.term()), Kind::Covariable => cut(&name.term(), &judgement.term) };
+        let Some(kind) = judgement.sort.kind() else {
+            return Ok(judgement);
+        };
+        let text = if self.sort.kind() == Some(Kind::Covariable) {
+            "input"
+        } else {
+            "result"
+        };
+        let name = judgement.unused_name(text, kind.opposite());
+        let term = match kind {
+            Kind::Variable => cut(&judgement.term, &name.term()),
+            Kind::Covariable => cut(&name.term(), &judgement.term),
+        };
         if let Some(sequent) = &mut judgement.sequent {
             sequent
                 .declarations

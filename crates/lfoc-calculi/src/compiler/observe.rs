@@ -36,7 +36,10 @@ pub(super) fn program(derivation: &Derivation, is_mirrored: bool) -> Result<Prog
         CType::Int,
     );
     let flush = declare("lfc_flush_all", &[CType::Unit], CType::Unit);
-    let mut observer = Observer { exporter, is_mirrored, folded: &derivation.folded,
+    let mut observer = Observer {
+        exporter,
+        is_mirrored,
+        folded: &derivation.folded,
         write,
         flush,
     };
@@ -66,7 +69,8 @@ pub(super) fn program(derivation: &Derivation, is_mirrored: bool) -> Result<Prog
 }
 
 struct Observer<'d> {
-    exporter: Exporter<'d>, is_mirrored: bool,
+    exporter: Exporter<'d>,
+    is_mirrored: bool,
     folded: &'d [Formula],
     write: ExternalId,
     flush: ExternalId,
@@ -107,8 +111,12 @@ impl<'d> Observer<'d> {
         let exit = Context::Covariable(self.program().exit);
         let exit = self.program().cut_value(int(0), exit, Span::NONE);
         let flushed = self.call(self.flush, vec![unit()], exit);
-        let [before, after] = if self.is_mirrored { [format!("⟨{name} | "), "⟩\n".to_owned()] } else { ["⟨".to_owned(), format!(" | {name}⟩\n")] };
-let end = self.print(&after, flushed);
+        let [before, after] = if self.is_mirrored {
+            [format!("⟨{name} | "), "⟩\n".to_owned()]
+        } else {
+            ["⟨".to_owned(), format!(" | {name}⟩\n")]
+        };
+        let end = self.print(&after, flushed);
         let x = self.variable(formula);
         let shown = self.show(x, formula, end);
         Context::Bind(x, self.print(&before, shown))
@@ -116,8 +124,12 @@ let end = self.print(&after, flushed);
 
     /// Prints `x`, then goes on with `rest`.
     fn show(&mut self, x: Variable, formula: &'d Formula, rest: CommandId) -> CommandId {
-let ([open, close], injections) = if self.is_mirrored { (["[", "]"], ["fst(", "snd("]) } else { (["(", ")"], ["inl(", "inr("]) };
-deep(|| match formula.view() {
+        let ([open, close], injections) = if self.is_mirrored {
+            (["[", "]"], ["fst(", "snd("])
+        } else {
+            (["(", ")"], ["inl(", "inr("])
+        };
+        deep(|| match formula.view() {
             (Connective::And, [a, b]) => {
                 let (x1, x2) = (self.variable(a), self.variable(b));
                 let mut command = self.print(close, rest);

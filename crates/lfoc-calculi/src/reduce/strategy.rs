@@ -55,12 +55,19 @@ pub struct NormalForms {
 
 impl Judgement {
     /// A machine runs an expression `M` from the state `⟨M | []⟩`. Any other term stays as it is.
-pub fn loaded(self) -> Judgement {
-if !self.system.is_machine() || self.sort.kind() != Some(Kind::Variable) { return self; }
-Judgement { sort: Sort::Command, term: cut(&self.term, &Name::empty_stack().term()), sequent: None, ..self }
-}
+    pub fn loaded(self) -> Judgement {
+        if !self.system.is_machine() || self.sort.kind() != Some(Kind::Variable) {
+            return self;
+        }
+        Judgement {
+            sort: Sort::Command,
+            term: cut(&self.term, &Name::empty_stack().term()),
+            sequent: None,
+            ..self
+        }
+    }
 
-/// Up to `most` of the one-step reducts, leftmost-outermost first.
+    /// Up to `most` of the one-step reducts, leftmost-outermost first.
     pub fn steps(&self, substitutions: Substitutions, most: usize) -> Result<Vec<Step>, Limit> {
         let reducts = reducts(self.system, substitutions, &self.term, most);
         if reducts.iter().any(|(_, term)| term.size() > LARGEST) {

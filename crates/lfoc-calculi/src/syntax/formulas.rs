@@ -21,16 +21,22 @@ pub(crate) fn parse_formula(sources: &SourceMap, file: FileId) -> Parsed<Formula
 
 /// The two sides of `A, … ⊢ B, …`. A lone formula stands on the right.
 pub(crate) fn parse_goal(sources: &SourceMap, file: FileId) -> Parsed<[Vec<Formula>; 2]> {
-Parser::new(sources, file).and_then(goal).map_err(|error| if error.notes.is_empty() { error.with_note(connectives(System::Lfoc)) } else { error })
+    Parser::new(sources, file).and_then(goal).map_err(|error| {
+        if error.notes.is_empty() {
+            error.with_note(connectives(System::Lfoc))
+        } else {
+            error
+        }
+    })
 }
 
 fn connectives(system: System) -> String {
-let connectives = match system {
-System::Lkt => "`¬` (`~`), `⅋` (`par`), `&` and `→` (`->`)",
-system if system.is_implicative() => "`→` (`->`) and `¬` (`~`)",
-_ => "`¬` (`~`), `∧` (`/\\`), `∨` (`\\/`), `→` (`->`) and `↔` (`<->`)",
-};
-format!("the connectives are {connectives}")
+    let connectives = match system {
+        System::Lkt => "`¬` (`~`), `⅋` (`par`), `&` and `→` (`->`)",
+        system if system.is_implicative() => "`→` (`->`) and `¬` (`~`)",
+        _ => "`¬` (`~`), `∧` (`/\\`), `∨` (`\\/`), `→` (`->`) and `↔` (`<->`)",
+    };
+    format!("the connectives are {connectives}")
 }
 
 fn goal(mut parser: Parser) -> Parsed<[Vec<Formula>; 2]> {
@@ -47,36 +53,48 @@ fn goal(mut parser: Parser) -> Parsed<[Vec<Formula>; 2]> {
 
 impl Parser {
     /// `(Γ ⊢ Δ)`, `(Γ ⊢ A | Δ)`, `(Γ ⊢ A ; Δ)`, `(Γ | A ⊢ Δ)` or `(Γ ; A ⊢ Δ)`, and the sort that it types.
-/// The parentheses are optional, and a closed term may give just its `A`.
+    /// The parentheses are optional, and a closed term may give just its `A`.
     pub(super) fn sequent(&mut self, apparent: Sort) -> Parsed<(Sort, Sequent)> {
         let (mut sort, mut sequent, mut seen) =
             (Sort::Command, Sequent::default(), FxHashSet::default());
-if apparent != Sort::Command && !self.is_ahead(Token::Turnstile) {
-(sort, sequent.active) = (apparent, Some(self.formula()?));
-} else {
-let is_enclosed = self.eat(Token::OpenParenthesis);
-self.declarations(Kind::Variable, &mut sequent, &mut seen)?;
-if let Some(marked) = self.separator(Kind::Covariable) { (sort, sequent.active) = (marked, Some(self.formula()?)); }
-self.expect(Token::Turnstile)?;
-if !matches!(self.peek(), Token::CloseParenthesis | Token::End) && !self.at_declaration() {
-    if self.system.is_machine() && apparent != Sort::Expression {
-        // The machine's `Γ ⊢ R` gives the formula of the empty stack.
-        seen.insert(Name::empty_stack().text);
-        sequent.declarations.push((Name::empty_stack(), self.formula()?));
-    } else if sort == Sort::Command {
-        sequent.active = Some(self.formula()?);
-        sort = self.separator(Kind::Variable).unwrap_or(Sort::Expression);
-        if self.system == System::Llp { sort = Sort::Value; }
+        if apparent != Sort::Command && !self.is_ahead(Token::Turnstile) {
+            (sort, sequent.active) = (apparent, Some(self.formula()?));
+        } else {
+            let is_enclosed = self.eat(Token::OpenParenthesis);
+            self.declarations(Kind::Variable, &mut sequent, &mut seen)?;
+            if let Some(marked) = self.separator(Kind::Covariable) {
+                (sort, sequent.active) = (marked, Some(self.formula()?));
+            }
+            self.expect(Token::Turnstile)?;
+            if !matches!(self.peek(), Token::CloseParenthesis | Token::End)
+                && !self.at_declaration()
+            {
+                if self.system.is_machine() && apparent != Sort::Expression {
+                    // The machine's `Γ ⊢ R` gives the formula of the empty stack.
+                    seen.insert(Name::empty_stack().text);
+                    sequent
+                        .declarations
+                        .push((Name::empty_stack(), self.formula()?));
+                } else if sort == Sort::Command {
+                    sequent.active = Some(self.formula()?);
+                    sort = self.separator(Kind::Variable).unwrap_or(Sort::Expression);
+                    if self.system == System::Llp {
+                        sort = Sort::Value;
+                    }
+                }
+            }
+            self.declarations(Kind::Covariable, &mut sequent, &mut seen)?;
+            if is_enclosed {
+                self.expect(Token::CloseParenthesis)?;
+            }
+        }
+        if self.system.is_machine() && !seen.contains(&Name::empty_stack().text) {
+            sequent
+                .declarations
+                .push((Name::empty_stack(), Formula::result()));
+        }
+        Ok((sort, sequent))
     }
-}
-self.declarations(Kind::Covariable, &mut sequent, &mut seen)?;
-if is_enclosed { self.expect(Token::CloseParenthesis)?; }
-}
-if self.system.is_machine() && !seen.contains(&Name::empty_stack().text) {
-sequent.declarations.push((Name::empty_stack(), Formula::result()));
-}
-Ok((sort, sequent))
-}
 
     /// The mark that sets the active formula apart: `;` for the stoup, `|` otherwise.
     fn separator(&mut self, kind: Kind) -> Option<Sort> {

@@ -24,11 +24,15 @@ impl Judgement {
         file: FileId,
         system: Option<System>,
     ) -> Result<Judgement, Diagnostic> {
-resolve::resolve(parser::Parser::new(sources, file)?.judgement(system, System::Lfoc)?)
+        resolve::resolve(parser::Parser::new(sources, file)?.judgement(system, System::Lfoc)?)
     }
 
     /// Reads a file in the system that it names, else in `default`.
-    pub fn parse_or(sources: &SourceMap, file: FileId, default: System) -> Result<Judgement, Diagnostic> {
+    pub fn parse_or(
+        sources: &SourceMap,
+        file: FileId,
+        default: System,
+    ) -> Result<Judgement, Diagnostic> {
         resolve::resolve(parser::Parser::new(sources, file)?.judgement(None, default)?)
     }
 }

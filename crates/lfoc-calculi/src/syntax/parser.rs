@@ -36,11 +36,7 @@ impl Parser {
     }
 
     /// `[system NAME] {let NAME = term;} term [: sequent]`
-    pub fn judgement(
-        mut self,
-        system: Option<System>,
-        default: System,
-    ) -> Parsed<Judgement> {
+    pub fn judgement(mut self, system: Option<System>, default: System) -> Parsed<Judgement> {
         self.system = default;
         if self.eat(Token::Word("system".into())) {
             let span = self.span();
@@ -88,7 +84,9 @@ impl Parser {
         let mut term = deep(|| self.postfixed())?;
         while matches!(
             self.peek(),
-            Token::Word(_) | Token::OpenParenthesis | Token::Lambda | Token::Mu ) && !self.at_of() {
+            Token::Word(_) | Token::OpenParenthesis | Token::Lambda | Token::Mu
+        ) && !self.at_of()
+        {
             let argument = deep(|| self.postfixed())?;
             term = self.node(start, Form::Apply, [term, argument]);
         }
@@ -96,9 +94,11 @@ impl Parser {
     }
 
     /// The `of` that may follow the scrutinee of a `case`.
-fn at_of(&self) -> bool { self.peek() == Token::Word("of".into()) && self.peek_at(1) == Token::OpenBracket }
+    fn at_of(&self) -> bool {
+        self.peek() == Token::Word("of".into()) && self.peek_at(1) == Token::OpenBracket
+    }
 
-fn postfixed(&mut self) -> Parsed<Term> {
+    fn postfixed(&mut self) -> Parsed<Term> {
         let start = self.span();
         let mut term = self.primary()?;
         loop {
@@ -174,7 +174,10 @@ fn postfixed(&mut self) -> Parsed<Term> {
             }
             Token::Mu => (Form::Mu, self.binder()?),
             Token::MuTilde => (Form::MuTilde, self.binder()?),
-            Token::Lambda => { self.advance(); (Form::Lambda, self.abstraction()?) }
+            Token::Lambda => {
+                self.advance();
+                (Form::Lambda, self.abstraction()?)
+            }
             _ => return Err(self.unexpected("a term")),
         };
         Ok(self.node(start, form, children))
@@ -190,7 +193,8 @@ fn postfixed(&mut self) -> Parsed<Term> {
             "C" if self.system.is_machine() => Form::Control,
             "case" => {
                 self.advance();
-                let scrutinee = self.application()?; self.eat(Token::Word("of".into()));
+                let scrutinee = self.application()?;
+                self.eat(Token::Word("of".into()));
                 self.expect(Token::OpenBracket)?;
                 let arms = self.arms(Token::CloseBracket)?;
                 let arms = self.node(start, Form::Scope, arms);
@@ -249,25 +253,29 @@ fn postfixed(&mut self) -> Parsed<Term> {
     }
 
     /// What follows `λ`: `x.M`, or `x y.M` for `x.λy.M`.
-fn abstraction(&mut self) -> Parsed<Vec<Term>> {
-let pattern = deep(|| self.postfixed())?;
-let start = self.span();
-let body = if matches!(self.peek(), Token::Word(_) | Token::OpenParenthesis) {
-let inner = deep(|| self.abstraction())?;
-self.node(start, Form::Lambda, inner)
-} else { self.after_dot()? };
-Ok(vec![pattern, body])
-}
+    fn abstraction(&mut self) -> Parsed<Vec<Term>> {
+        let pattern = deep(|| self.postfixed())?;
+        let start = self.span();
+        let body = if matches!(self.peek(), Token::Word(_) | Token::OpenParenthesis) {
+            let inner = deep(|| self.abstraction())?;
+            self.node(start, Form::Lambda, inner)
+        } else {
+            self.after_dot()?
+        };
+        Ok(vec![pattern, body])
+    }
 
-fn after_dot(&mut self) -> Parsed<Term> {
-if self.peek() == Token::Colon {
-return Err(self.unexpected("`.`").with_note("a binder carries no formula: the checker finds it"));
-}
-self.expect(Token::Dot)?;
-self.application()
-}
+    fn after_dot(&mut self) -> Parsed<Term> {
+        if self.peek() == Token::Colon {
+            return Err(self
+                .unexpected("`.`")
+                .with_note("a binder carries no formula: the checker finds it"));
+        }
+        self.expect(Token::Dot)?;
+        self.application()
+    }
 
-/// What follows `μ` or `μ̃`: `pattern.body`, or `[pattern.body | pattern.body]`.
+    /// What follows `μ` or `μ̃`: `pattern.body`, or `[pattern.body | pattern.body]`.
     fn binder(&mut self) -> Parsed<Vec<Term>> {
         self.advance();
         let starts_case = matches!(self.peek_at(1), Token::Word(word) if ["inl", "inr", "fst", "snd"].contains(&word.as_str()));
@@ -322,9 +330,13 @@ self.application()
             .map_or(Token::End, |(token, _)| *token)
     }
 
-    pub fn is_ahead(&self, token: Token) -> bool { self.tokens[self.position..].iter().any(|(next, _)| *next == token) }
+    pub fn is_ahead(&self, token: Token) -> bool {
+        self.tokens[self.position..]
+            .iter()
+            .any(|(next, _)| *next == token)
+    }
 
-pub fn span(&self) -> Span {
+    pub fn span(&self) -> Span {
         self.tokens[self.position].1
     }
 

@@ -92,15 +92,32 @@ impl Resolver {
         Ok(term.with_children(children))
     }
 
-fn misplaced(&self, term: &Term, sort: Sort) -> Diagnostic {
-let error = Diagnostic::error(term.span(), format!("this is not {} of `{}`", sort.noun(), self.system));
-let has_it = |system: &System| Sort::ALL.iter().any(|&sort| production(*system, sort, term.label()).is_some());
-let others: Vec<&str> = System::ALL.into_iter().filter(has_it).map(System::name).collect();
-if has_it(&self.system) || others.is_empty() {
-return error.with_note(format!("`lfc calc systems {}` shows the grammar", self.system));
-}
-error.with_note(format!("to use it, start with `system NAME` for one of: {}", others.join(", ")))
-}
+    fn misplaced(&self, term: &Term, sort: Sort) -> Diagnostic {
+        let error = Diagnostic::error(
+            term.span(),
+            format!("this is not {} of `{}`", sort.noun(), self.system),
+        );
+        let has_it = |system: &System| {
+            Sort::ALL
+                .iter()
+                .any(|&sort| production(*system, sort, term.label()).is_some())
+        };
+        let others: Vec<&str> = System::ALL
+            .into_iter()
+            .filter(has_it)
+            .map(System::name)
+            .collect();
+        if has_it(&self.system) || others.is_empty() {
+            return error.with_note(format!(
+                "`lfc calc systems {}` shows the grammar",
+                self.system
+            ));
+        }
+        error.with_note(format!(
+            "to use it, start with `system NAME` for one of: {}",
+            others.join(", ")
+        ))
+    }
 
     fn declare(&mut self, text: Symbol, stamp: u64, kind: Option<Kind>) -> usize {
         let index = self.slots.len();

@@ -57,9 +57,17 @@ fn abbreviations_expand_as_in_the_paper() {
             "mu~ [y, y]. {inl(y) => <y | a> | inr(y) => <y | b>}",
         ),
         ("lambda-mu-cbn", "mu a. [a] f x", "mu a. <f x | a>"),
-("lfoc", "mu~ a*. <a* | b> // as in .lfoc files", "mu~ a^. <a^ | b>"),
-("nj", r"\f (x, y). f x", r"\f. \(x, y). f x"),
-("nj", "case s of [inl(x) => x | inr(y) => y]", "case s [inl(x) => x | inr(y) => y]"),
+        (
+            "lfoc",
+            "mu~ a*. <a* | b> // as in .lfoc files",
+            "mu~ a^. <a^ | b>",
+        ),
+        ("nj", r"\f (x, y). f x", r"\f. \(x, y). f x"),
+        (
+            "nj",
+            "case s of [inl(x) => x | inr(y) => y]",
+            "case s [inl(x) => x | inr(y) => y]",
+        ),
     ] {
         let [short, long] = [short, long].map(|text| parse(&format!("system {system} {text}")));
         assert_same(&short, &long);
@@ -68,18 +76,25 @@ fn abbreviations_expand_as_in_the_paper() {
 
 #[test]
 fn a_sequent_may_be_written_shortly() {
-for (text, sequent) in [
-("<x | a> : x : A |- a : A", "x : A ⊢ a : A"),
-(r"system nj \x. x : (A -> B) -> A -> B", "⊢ (A → B) → A → B"),
-("system llp <k | x?> : k : ~A, x : A |-", "k : ¬A, x : A ⊢"),
-("x : x : A <-> B |- (A -> B) * (B -> A)", "x : ¬(A ⊗ ¬B) ⊗ ¬(B ⊗ ¬A) ⊢ ¬(A ⊗ ¬B) ⊗ ¬(B ⊗ ¬A) |"),
-] {
-assert_typed(&parse(text));
-assert_eq!(parse(text).sequent_text(Notation::Unicode).unwrap(), sequent);
-}
+    for (text, sequent) in [
+        ("<x | a> : x : A |- a : A", "x : A ⊢ a : A"),
+        (r"system nj \x. x : (A -> B) -> A -> B", "⊢ (A → B) → A → B"),
+        ("system llp <k | x?> : k : ~A, x : A |-", "k : ¬A, x : A ⊢"),
+        (
+            "x : x : A <-> B |- (A -> B) * (B -> A)",
+            "x : ¬(A ⊗ ¬B) ⊗ ¬(B ⊗ ¬A) ⊢ ¬(A ⊗ ¬B) ⊗ ¬(B ⊗ ¬A) |",
+        ),
+    ] {
+        assert_typed(&parse(text));
+        assert_eq!(
+            parse(text).sequent_text(Notation::Unicode).unwrap(),
+            sequent
+        );
+    }
 }
 
-#[test] fn faults_are_located_and_explained() {
+#[test]
+fn faults_are_located_and_explained() {
     for (text, place, message) in [
         ("system lj x", "lj", "there is no system `lj`"),
         (

@@ -89,8 +89,12 @@ impl Judgement {
         let route = route(self.system, target).ok_or_else(|| {
             Diagnostic::error(
                 Span::NONE,
-                format!("no translation leads from `{}` to `{target}`", self.system), )
-.with_note(format!("it can reach {}", reachable(self.system).join(", ")))
+                format!("no translation leads from `{}` to `{target}`", self.system),
+            )
+            .with_note(format!(
+                "it can reach {}",
+                reachable(self.system).join(", ")
+            ))
         })?;
         let mut judgement = self.clone();
         for (source, target, translation) in route {
@@ -115,8 +119,12 @@ impl System {
 }
 
 fn reachable(source: System) -> Vec<&'static str> {
-let is_reached = |target: &System| *target != source && route(source, *target).is_some();
-System::ALL.into_iter().filter(is_reached).map(System::name).collect()
+    let is_reached = |target: &System| *target != source && route(source, *target).is_some();
+    System::ALL
+        .into_iter()
+        .filter(is_reached)
+        .map(System::name)
+        .collect()
 }
 
 fn route(source: System, target: System) -> Option<Vec<(System, System, Translation)>> {

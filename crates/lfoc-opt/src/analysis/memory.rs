@@ -27,7 +27,12 @@ const LARGEST_LOOP: usize = 400;
 /// The part on which a primitive's result, of this formula, depends. `None` if it is never reused.
 pub fn read_by(tables: &Tables, primitive: Primitive, result: Formula) -> Option<usize> {
     use Primitive as P;
-    let is_pointer = || matches!(tables.formulas.kind(result), FormulaKind::Array(_) | FormulaKind::Bytes | FormulaKind::Tensor(_));
+    let is_pointer = || {
+        matches!(
+            tables.formulas.kind(result),
+            FormulaKind::Array(_) | FormulaKind::Bytes | FormulaKind::Tensor(_)
+        )
+    };
     Some(match primitive {
         // Two blocks are told apart by `==`, and a test is cheaper than its stored outcome.
         P::Construct(_) | P::Box(_) | P::Compare(..) | P::IsImmediate => return None,
@@ -43,13 +48,21 @@ pub fn read_by(tables: &Tables, primitive: Primitive, result: Formula) -> Option
 }
 
 pub fn written_by(tables: &Tables, primitive: Primitive) -> Parts {
-    let elements = |parts: &[usize]| parts.iter().fold(1 << ANY_ELEMENTS, |set, part| set | 1 << part);
+    let elements = |parts: &[usize]| {
+        parts
+            .iter()
+            .fold(1 << ANY_ELEMENTS, |set, part| set | 1 << part)
+    };
     match primitive {
-        Primitive::SetField(_, index) | Primitive::Initialise(_, index) => 1 << (index as usize % FIELDS),
+        Primitive::SetField(_, index) | Primitive::Initialise(_, index) => {
+            1 << (index as usize % FIELDS)
+        }
         Primitive::ArraySet(ArrayKind::Float) => elements(&[FLOAT_ELEMENTS]),
         Primitive::ArraySet(ArrayKind::Int) => elements(&[INT_ELEMENTS]),
         Primitive::ArraySet(ArrayKind::Word) => elements(&[INT_ELEMENTS, POINTER_ELEMENTS]),
-        Primitive::ArraySet(ArrayKind::Generic) => elements(&[FLOAT_ELEMENTS, INT_ELEMENTS, POINTER_ELEMENTS]),
+        Primitive::ArraySet(ArrayKind::Generic) => {
+            elements(&[FLOAT_ELEMENTS, INT_ELEMENTS, POINTER_ELEMENTS])
+        }
         Primitive::BytesSet(_) => 1 << BYTES,
         _ if primitive.effect(tables) == Effect::Writes => EVERYTHING,
         _ => 0,
@@ -57,15 +70,30 @@ pub fn written_by(tables: &Tables, primitive: Primitive) -> Parts {
 }
 
 /// What may be written between one turn of a loop and the next.
-pub fn written_by_loop<'a>(program: &Program, group: impl Iterator<Item = &'a Continuation>) -> Parts {
-    let (mut labels, mut pending): (Vec<Covariable>, Vec<_>) = group.map(|member| (member.name, member.body)).unzip();
+pub fn written_by_loop<'a>(
+    program: &Program,
+    group: impl Iterator<Item = &'a Continuation>,
+) -> Parts {
+    let (mut labels, mut pending): (Vec<Covariable>, Vec<_>) =
+        group.map(|member| (member.name, member.body)).unzip();
     let mut written = 0;
     for _ in 0..LARGEST_LOOP {
-        let Some(id) = pending.pop() else { return written };
+        let Some(id) = pending.pop() else {
+            return written;
+        };
         match &program.nodes[id] {
             Node::Let { primitive, .. } => written |= written_by(&program.tables, *primitive),
-            Node::Continuations { group, .. } => labels.extend(group.iter().map(|member| member.name)),
-            Node::Call(call) if call.continuations.iter().any(|target| labels.contains(target)) => break,
+            Node::Continuations { group, .. } => {
+                labels.extend(group.iter().map(|member| member.name))
+            }
+            Node::Call(call)
+                if call
+                    .continuations
+                    .iter()
+                    .any(|target| labels.contains(target)) =>
+            {
+                break;
+            }
             // It may hold a continuation that leads back in.
             Node::Functions { .. } => break,
             _ => {}

@@ -153,11 +153,11 @@ impl Simplifier<'_> {
         let folded = comparison(operand, holds, possible, left, right)?;
         // Strings are compared again only in place of the first time, and only if still unchanged.
         let is_repeatable = operand != Operand::Bytes || {
-            let subject = self
-                .place
-                .memory
-                .subject(&self.program.tables, primitive, operands, Formula::INT);
-let is_sole_test = matches!(primitive, Primitive::Order(_, Ordering::Equality))
+            let subject =
+                self.place
+                    .memory
+                    .subject(&self.program.tables, primitive, operands, Formula::INT);
+            let is_sole_test = matches!(primitive, Primitive::Order(_, Ordering::Equality))
                 || result
                     .variable()
                     .is_some_and(|result| self.census.uses[result] == 1);

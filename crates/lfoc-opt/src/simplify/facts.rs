@@ -75,16 +75,31 @@ pub struct Memory([u32; PART_COUNT]);
 
 impl Memory {
     /// The key under which a primitive's result may be reused, if it may.
-    pub fn subject(&self, tables: &Tables, primitive: Primitive, operands: &[Atom], result: Formula) -> Option<Subject> {
-        let version = self.0[memory::read_by(tables, primitive, result).filter(|_| operands.len() <= 2)?];
-        Some(Subject::Result(primitive, [operands.first().copied(), operands.get(1).copied()], version))
+    pub fn subject(
+        &self,
+        tables: &Tables,
+        primitive: Primitive,
+        operands: &[Atom],
+        result: Formula,
+    ) -> Option<Subject> {
+        let version =
+            self.0[memory::read_by(tables, primitive, result).filter(|_| operands.len() <= 2)?];
+        Some(Subject::Result(
+            primitive,
+            [operands.first().copied(), operands.get(1).copied()],
+            version,
+        ))
     }
 
     pub fn write(&mut self, parts: Parts, version: u32) {
-        (0..PART_COUNT).filter(|part| parts >> part & 1 == 1).for_each(|part| self.0[part] = version);
+        (0..PART_COUNT)
+            .filter(|part| parts >> part & 1 == 1)
+            .for_each(|part| self.0[part] = version);
     }
 
     pub fn written_since(&self, earlier: &Memory) -> Parts {
-        (0..PART_COUNT).filter(|&part| self.0[part] != earlier.0[part]).fold(0, |parts, part| parts | 1 << part)
+        (0..PART_COUNT)
+            .filter(|&part| self.0[part] != earlier.0[part])
+            .fold(0, |parts, part| parts | 1 << part)
     }
 }

@@ -61,9 +61,16 @@ impl Simplifier<'_> {
                     .fold(rest, |rest, &member| self.finish_join(member, rest, id)),
             );
         }
-        let waiting = members.iter().filter_map(|&member| self.labels[member].waiting.as_ref());
-        let written = members.iter().fold(memory::written_by_loop(self.program, waiting), |parts, &member| parts | self.labels[member].written);
-        members.iter().for_each(|&member| self.labels[member].written = written);
+        let waiting = members
+            .iter()
+            .filter_map(|&member| self.labels[member].waiting.as_ref());
+        let written = members.iter().fold(
+            memory::written_by_loop(self.program, waiting),
+            |parts, &member| parts | self.labels[member].written,
+        );
+        members
+            .iter()
+            .for_each(|&member| self.labels[member].written = written);
         let repeated = self.new_id();
         let mut group = Vec::new();
         // A member may be reached only from one that comes after it.
@@ -101,9 +108,12 @@ impl Simplifier<'_> {
                 return self.enter_label(label, &copy, &arguments);
             }
             self.labels[label].kept_uses += 1;
-            let since = self.place.memory.written_since(&self.labels[label].place.memory);
-self.labels[label].written |= since;
-self.labels[label].last_jump = is_near.then_some((id, self.place));
+            let since = self
+                .place
+                .memory
+                .written_since(&self.labels[label].place.memory);
+            self.labels[label].written |= since;
+            self.labels[label].last_jump = is_near.then_some((id, self.place));
         }
         Step::Done(self.keep(id, Node::Jump { target, arguments }))
     }
@@ -202,7 +212,7 @@ self.labels[label].last_jump = is_near.then_some((id, self.place));
         }
         let outer = self.place;
         let version = self.new_id();
-self.place.memory.write(self.labels[label].written, version);
+        self.place.memory.write(self.labels[label].written, version);
         self.place.repeated = repeated;
         self.enter_block(&continuation.parameters);
         continuation.body = self.tree(continuation.body);

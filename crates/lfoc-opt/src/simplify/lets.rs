@@ -49,11 +49,13 @@ impl Simplifier<'_> {
                 Folded::Primitive(simpler, others) => (primitive, operands) = (simpler, others),
             }
         }
-        let subject = self
-            .place
-            .memory
-            .subject(&self.program.tables, primitive, &operands, self.program.formula(variable));
-if let Some(earlier) = subject.and_then(|subject| self.facts.atom(subject)) {
+        let subject = self.place.memory.subject(
+            &self.program.tables,
+            primitive,
+            &operands,
+            self.program.formula(variable),
+        );
+        if let Some(earlier) = subject.and_then(|subject| self.facts.atom(subject)) {
             self.rules.fire("shared result");
             return self.substitute(variable, earlier);
         }
@@ -144,7 +146,9 @@ if let Some(earlier) = subject.and_then(|subject| self.facts.atom(subject)) {
         let effect = primitive.effect(&self.program.tables);
         if effect == Effect::Writes {
             let version = self.new_id();
-            self.place.memory.write(memory::written_by(&self.program.tables, primitive), version);
+            self.place
+                .memory
+                .write(memory::written_by(&self.program.tables, primitive), version);
         }
         match (primitive, operands) {
             (Primitive::SetField(shape, index), &[block, value]) => {
@@ -165,10 +169,11 @@ if let Some(earlier) = subject.and_then(|subject| self.facts.atom(subject)) {
     }
 
     fn remember(&mut self, read: Primitive, operands: &[Atom], value: Atom) {
-        if let Some(subject) = self
-            .place
-            .memory
-            .subject(&self.program.tables, read, operands, self.formula(value)) {
+        if let Some(subject) =
+            self.place
+                .memory
+                .subject(&self.program.tables, read, operands, self.formula(value))
+        {
             self.facts.add(subject, Fact::Is(value));
         }
     }

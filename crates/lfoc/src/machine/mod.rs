@@ -354,7 +354,9 @@ impl Machine<'_> {
         let formulas = &self.program.tables.formulas;
         match formulas.tag(shape) {
             Tag::Immediate(number) => Word::int(number.into()),
-            Tag::Block(tag) if formulas.is_float_record(shape) => self.heap.object(Kind::Array, tag, fields),
+            Tag::Block(tag) if formulas.is_float_record(shape) => {
+                self.heap.object(Kind::Array, tag, fields)
+            }
             Tag::Block(tag) => self.heap.block(tag, fields),
         }
     }
