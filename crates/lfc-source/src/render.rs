@@ -29,7 +29,8 @@ impl Diagnostic {
         if !excerpts.iter().any(|&(span, _)| span == self.span) {
             excerpts.push((self.span, ""));
         }
-        excerpts.retain(|(span, _)| !span.is_none());
+        // A caller of the library may not have added the file that a span points into.
+        excerpts.retain(|(span, _)| span.file.index() < sources.files().count());
         excerpts.sort_by_key(|&(span, _)| (span.file != self.span.file, span));
         let widest_line = excerpts
             .iter()
@@ -160,6 +161,14 @@ mod tests {
             .with_note("a note");
         let expected = "a.ml:2:6: error: wrong\n 1 | (\n   | - opened here\n 2 |     \"日\" x\n   |          ^\n   = a note\n";
         assert_eq!(diagnostic.render(&sources, false), expected);
+    }
+
+    #[test]
+    fn a_span_in_a_file_that_is_not_there_has_no_excerpt() {
+        let file = SourceMap::new().add("a.ml", "x".as_bytes());
+        let text =
+            Diagnostic::error(Span::new(file, 0, 1), "wrong").render(&SourceMap::new(), false);
+        assert!(text.ends_with("error: wrong\n"), "{text}");
     }
 
     #[test]
