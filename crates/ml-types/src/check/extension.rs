@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use ml_syntax::ast::{self, ExtensionConstructor};
 
-use super::type_declaration::generalize_constructor;
+use super::draft::generalize_constructor;
 use super::{Checked, Checker, fail};
 use crate::tree::{DataKind, Extension, ExtensionDefinition, Type};
 use crate::types::Head;

@@ -8,6 +8,8 @@ mod binding;
 mod cases;
 mod closing;
 mod constructor;
+mod declared_variance;
+mod draft;
 mod expansive;
 mod expression;
 mod extension;
