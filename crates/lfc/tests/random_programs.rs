@@ -5,7 +5,7 @@ pub mod support;
 use std::fs;
 
 use fastrand::Rng;
-use ml_differential::{Batch, Dialect, Mode, Tools, Verdict, mutate};
+use ml_differential::{Batch, Dialect, Firings, Mode, Tools, Verdict, mutate};
 
 fn tools() -> Tools {
     Tools {
@@ -14,10 +14,10 @@ fn tools() -> Tools {
     }
 }
 
-fn agree(dialect: Dialect, first_seed: u64, modes: &[Mode]) {
+fn agree(dialect: Dialect, first_seed: u64, modes: &[Mode]) -> Firings {
     let batch = Batch::generate(dialect, first_seed..first_seed + 12);
     match tools().compare(&batch, modes).unwrap() {
-        Verdict::Same => {}
+        Verdict::Same(firings) => firings,
         Verdict::TooSlow => panic!("{} ran out of time", modes[0].name()),
         Verdict::Different(difference) => {
             panic!("{difference}\n{}", tools().reduce(batch, &difference))
@@ -34,27 +34,26 @@ const ON_THIS_MACHINE: &[Mode] = &[
 ];
 
 #[test]
-fn plain_programs_agree_in_every_mode() {
-    agree(Dialect::Plain, 0, ON_THIS_MACHINE);
-    agree(Dialect::Plain, 100, ON_THIS_MACHINE);
-}
-
-#[test]
-fn programs_with_effects_agree_in_every_mode() {
-    agree(Dialect::Effects, 200, ON_THIS_MACHINE);
-}
-
-#[test]
-fn programs_with_continuations_agree_in_every_mode() {
-    agree(Dialect::Control, 300, ON_THIS_MACHINE);
+fn programs_agree_in_every_mode_and_every_pass_fires() {
+    let firings: Vec<Firings> = (0..8)
+        .map(|index| agree(Dialect::in_turn(index), 100 * index, ON_THIS_MACHINE))
+        .collect();
+    for pass in lfoc_driver::pipeline::stages().filter(|stage| stage.level.is_some()) {
+        let mut rules = firings.iter().flat_map(Firings::keys);
+        assert!(
+            rules.any(|(name, _)| name == pass.name),
+            "`{}` never fires",
+            pass.name
+        );
+    }
 }
 
 #[test]
 fn programs_agree_across_architectures() {
     if support::installed(support::AARCH64_TOOLS) {
         agree(
-            Dialect::EffectsAndControl,
-            400,
+            Dialect::in_turn(23),
+            1000,
             &[Mode::Optimised, Mode::Aarch64],
         );
     }
@@ -65,7 +64,7 @@ fn damaged_programs_are_accepted_or_refused() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("damaged.ml");
     for seed in 0..40 {
-        let source = Batch::generate(Dialect::Effects, seed..seed + 1).to_string();
+        let source = Batch::generate(Dialect::in_turn(seed), seed..seed + 1).to_string();
         fs::write(
             &file,
             mutate::damage(&source, &source, &mut Rng::with_seed(seed)),

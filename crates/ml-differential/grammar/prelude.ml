@@ -29,4 +29,5 @@ let rec iterate n f x = if n <= 0 then x else iterate (n - 1) f (f x)
 let[@inline never] call f x = f x
 let[@inline never] call2 f x y = f x y
 let[@inline never] call3 f x y z = f x y z
-let[@inline never] churn n = let rec go i l = if i = 0 then l else go (i - 1) (float i :: l) in ignore (Sys.opaque_identity (go n []))
+let[@inline never] churn n = let rec go i l = if i = 0 then l else go (i - 1) (Int64.of_int i :: l) in note (List.length (go n []))
+let[@inline never] hide x = x

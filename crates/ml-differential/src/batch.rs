@@ -3,59 +3,11 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::dialect::Dialect;
 use crate::expression::Expression;
 use crate::generate::{Generator, Variable};
-use crate::rule::{self, Rule};
+use crate::rule::Rule;
 use crate::types::{Type, UNIT};
-
-/// What a program may use beside the core language.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Dialect {
-    Plain,
-    Effects,
-    /// `Control`, which OCaml lacks.
-    Control,
-    EffectsAndControl,
-}
-
-impl Dialect {
-    /// The dialect of a run's `index`th batch. Half are plain.
-    pub fn in_turn(index: u64) -> Dialect {
-        use Dialect::*;
-        [
-            Plain,
-            Control,
-            Plain,
-            Effects,
-            Plain,
-            Control,
-            Plain,
-            EffectsAndControl,
-        ][index as usize % 8]
-    }
-
-    pub fn has_control(self) -> bool {
-        matches!(self, Dialect::Control | Dialect::EffectsAndControl)
-    }
-
-    fn has_effects(self) -> bool {
-        matches!(self, Dialect::Effects | Dialect::EffectsAndControl)
-    }
-
-    fn rules(self) -> Vec<Rule> {
-        let grammars = [
-            (true, include_str!("../grammar/values.rules")),
-            (true, include_str!("../grammar/shapes.rules")),
-            (self.has_effects(), include_str!("../grammar/effects.rules")),
-            (self.has_control(), include_str!("../grammar/control.rules")),
-        ];
-        grammars
-            .into_iter()
-            .filter(|(is_used, _)| *is_used)
-            .flat_map(|(_, text)| rule::parse(text))
-            .collect()
-    }
-}
 
 /// Independent programs in one source file, which is the batch's `Display`.
 #[derive(Clone, Debug)]
@@ -75,17 +27,17 @@ impl Batch {
     /// One program for each seed.
     pub fn generate(dialect: Dialect, seeds: Range<u64>) -> Batch {
         let rules = dialect.rules();
-        let programs = seeds.map(|seed| program(seed, &rules)).collect();
+        let programs = seeds.map(|seed| program(seed, dialect, &rules)).collect();
         Batch { dialect, programs }
     }
 }
 
-fn program(seed: u64, rules: &[Rule]) -> Program {
-    let mut generator = Generator::new(seed, rules);
+fn program(seed: u64, dialect: Dialect, rules: &[Rule]) -> Program {
+    let mut generator = Generator::new(seed, dialect, rules);
     let mut items: Vec<_> = (0..generator.random.u32(0..3))
         .map(|_| generator.declaration())
         .collect();
-    for _ in 0..generator.random.u32(2..5) {
+    for _ in 0..generator.pick(&[1, 1, 1, 2, 2, 3]) {
         items.push(definition(&mut generator));
     }
     Program { seed, items }
@@ -157,13 +109,13 @@ impl fmt::Display for Batch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("[@@@warning \"-a\"]\n")?;
         f.write_str(include_str!("../grammar/prelude.ml"))?;
-        if self.dialect.has_effects() {
+        if self.dialect.has_effects {
             f.write_str(include_str!("../grammar/effects.ml"))?;
         }
-        if self.dialect.has_control() {
+        if self.dialect.has_control {
             f.write_str(include_str!("../grammar/control.ml"))?;
         }
-        let restart = if self.dialect.has_control() {
+        let restart = if self.dialect.has_control {
             "; jumps := 12; saved := None"
         } else {
             ""

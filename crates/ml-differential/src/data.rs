@@ -9,7 +9,7 @@ impl Generator<'_> {
         let inner = depth.saturating_sub(1);
         match self.random.u32(0..if depth == 0 { 17 } else { 34 }) {
             0..6 => INT,
-            6..10 => FLOAT,
+            6..10 => self.float(),
             10 | 11 => Type::Base("int64"),
             12 => self.pick(&[BOOL, BOOL, UNIT, Type::Base("int32"), Type::Base("int32")]),
             13 => Type::Base("string"),
@@ -19,7 +19,7 @@ impl Generator<'_> {
                     .filter(|ty| !is_data || ty.is_data())
                     .unwrap_or(INT)
             }
-            14..17 => FLOAT,
+            14..17 => self.float(),
             17..21 => Type::Tuple(
                 (0..self.random.u32(2..4))
                     .map(|_| self.some_type(is_data, inner))
@@ -45,6 +45,10 @@ impl Generator<'_> {
         }
     }
 
+    fn float(&self) -> Type {
+        if self.dialect.has_floats { FLOAT } else { INT }
+    }
+
     /// Declares a record or a variant.
     pub fn declaration(&mut self) -> Expression {
         let mut item = self.start(&UNIT);
@@ -62,7 +66,7 @@ impl Generator<'_> {
             for index in 0..count {
                 let is_mutable = self.random.u32(0..3) == 0;
                 let ty = if is_all_float {
-                    FLOAT
+                    self.float()
                 } else {
                     self.some_type(is_mutable, depth)
                 };
@@ -120,7 +124,7 @@ impl Generator<'_> {
             _ => {
                 let literal = self.literal(&result.ty);
                 result.text(if self.random.u32(0..3) == 0 {
-                    format!("(Sys.opaque_identity {literal})")
+                    format!("(hide {literal})")
                 } else {
                     literal
                 });

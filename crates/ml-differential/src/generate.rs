@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::dialect::Dialect;
 use crate::expression::Expression;
 use crate::rule::{self, Hole, Letters, Piece, Rule};
 use crate::types::{INT, Type, UNIT};
@@ -11,6 +12,7 @@ const STEP_LIMIT: u32 = 600;
 
 pub struct Generator<'a> {
     pub random: Rng,
+    pub dialect: Dialect,
     rules: &'a [Rule],
     pub scope: Vec<Variable>,
     /// The records and variants that the program declares.
@@ -39,10 +41,11 @@ struct Instance {
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(seed: u64, rules: &'a [Rule]) -> Self {
+    pub fn new(seed: u64, dialect: Dialect, rules: &'a [Rule]) -> Self {
         let random = Rng::with_seed(seed);
         Generator {
             random,
+            dialect,
             rules,
             scope: vec![],
             declared: vec![],

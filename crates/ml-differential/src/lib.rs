@@ -6,6 +6,7 @@
 
 mod batch;
 mod data;
+mod dialect;
 mod expression;
 mod generate;
 mod mode;
@@ -15,7 +16,8 @@ mod rule;
 mod shrink;
 mod types;
 
-pub use batch::{Batch, Dialect};
-pub use mode::{Difference, Mode, Tools, Verdict};
+pub use batch::Batch;
+pub use dialect::Dialect;
+pub use mode::{Difference, Firings, Mode, Tools, Verdict};
 pub use process::Outcome;
 pub use shrink::shrink;

@@ -1,11 +1,13 @@
 //! The ways to run a program, all of which must agree.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 use std::{fmt, fs, io};
 
-use crate::batch::{Batch, Dialect};
+use crate::batch::Batch;
+use crate::dialect::Dialect;
 use crate::process::{self, Outcome};
 use crate::shrink::shrink;
 
@@ -49,14 +51,14 @@ impl Mode {
     }
 
     pub fn can_run(self, dialect: Dialect) -> bool {
-        self != Mode::Ocaml || !dialect.has_control()
+        self != Mode::Ocaml || !dialect.has_control
     }
 
     fn build_flags(self) -> &'static [&'static str] {
         match self {
             Mode::Ocaml | Mode::Eval => &[],
             Mode::Unoptimised => &["-O0"],
-            Mode::Optimised | Mode::SmallNursery => &["-O2", "--verify"],
+            Mode::Optimised | Mode::SmallNursery => &["--verify", "--timings"],
             Mode::HeapContinuations => &["--heap-continuations"],
             Mode::Aarch64 => &["--target", "aarch64-unknown-linux-gnu"],
         }
@@ -77,8 +79,11 @@ pub struct Tools {
     pub ocamlopt: PathBuf,
 }
 
+/// How often each rule of the optimiser fired, by pass and rule.
+pub type Firings = BTreeMap<(String, String), u64>;
+
 pub enum Verdict {
-    Same,
+    Same(Firings),
     /// The first mode ran out of time, so nothing is known.
     TooSlow,
     Different(Box<Difference>),
@@ -98,8 +103,9 @@ impl Tools {
         let folder = tempfile::tempdir()?;
         fs::write(folder.path().join("batch.ml"), batch.to_string())?;
         let mut first: Option<(Mode, String)> = None;
+        let mut firings = Firings::new();
         for &mode in modes.iter().filter(|mode| mode.can_run(batch.dialect)) {
-            let found = self.run(folder.path(), mode)?;
+            let found = self.run(folder.path(), mode, &mut firings)?;
             if first.is_none() && found.has_timed_out {
                 return Ok(Verdict::TooSlow);
             }
@@ -114,7 +120,7 @@ impl Tools {
                 return Ok(Verdict::Different(Box::new(difference)));
             }
         }
-        Ok(Verdict::Same)
+        Ok(Verdict::Same(firings))
     }
 
     /// A small batch on which the same mode goes wrong in the same way.
@@ -160,7 +166,7 @@ impl Tools {
         )
     }
 
-    fn run(&self, folder: &Path, mode: Mode) -> io::Result<Outcome> {
+    fn run(&self, folder: &Path, mode: Mode, firings: &mut Firings) -> io::Result<Outcome> {
         if mode == Mode::Eval {
             return process::run(
                 Command::new(&self.lfc)
@@ -186,6 +192,7 @@ impl Tools {
             if built.status != Some(0) {
                 return Ok(built);
             }
+            count_firings(&built.errors, firings);
         }
         let mut command = Command::new(if mode == Mode::Aarch64 {
             Path::new("qemu-aarch64")
@@ -196,6 +203,23 @@ impl Tools {
             command.arg(&executable);
         }
         process::run(command.envs(mode.environment().iter().copied()), RUN_LIMIT)
+    }
+}
+
+/// Reads the table of `--timings`, whose rows are `PASS TIME SIZE  RULE COUNT, RULE COUNT`.
+fn count_firings(table: &str, firings: &mut Firings) {
+    for row in table.lines() {
+        let (Some((pass, _)), Some((_, rules))) = (row.split_once(' '), row.rsplit_once("  "))
+        else {
+            continue;
+        };
+        for (rule, count) in rules.split(", ").filter_map(|entry| entry.rsplit_once(' ')) {
+            if let Ok(count) = count.parse::<u64>() {
+                *firings
+                    .entry((pass.to_owned(), rule.to_owned()))
+                    .or_default() += count;
+            }
+        }
     }
 }
 
@@ -232,6 +256,7 @@ impl fmt::Display for Difference {
         self.found
             .errors
             .lines()
+            .take_while(|line| !line.ends_with("rules fired"))
             .take(4)
             .try_for_each(|line| write!(f, "\n  {line:.200}"))
     }

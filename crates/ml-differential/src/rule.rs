@@ -44,12 +44,10 @@ pub struct Hole {
     pub variables: Vec<(char, Type)>,
 }
 
-/// Panics on a malformed rule: the grammar is part of this crate.
-pub fn parse(grammar: &'static str) -> impl Iterator<Item = Rule> {
-    let lines = grammar
-        .lines()
-        .filter(|line| !line.is_empty() && !line.starts_with("--"));
-    lines.map(|line| parse_rule(line).unwrap_or_else(|| panic!("malformed rule: {line}")))
+/// `None` for a blank line or a comment. Panics on a malformed rule: the grammar is part of this crate.
+pub fn parse(line: &'static str) -> Option<Rule> {
+    let is_rule = !line.is_empty() && !line.starts_with("--");
+    is_rule.then(|| parse_rule(line).unwrap_or_else(|| panic!("malformed rule: {line}")))
 }
 
 fn parse_rule(line: &'static str) -> Option<Rule> {

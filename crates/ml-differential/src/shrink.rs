@@ -130,7 +130,7 @@ mod tests {
                 .map(|(_, body)| body.to_owned())
         };
         let fails = |batch: &Batch| body(batch).is_some_and(|body| body.contains("Int64.mul"));
-        let batch = Batch::generate(Dialect::Plain, 0..60);
+        let batch = Batch::generate(Dialect::PLAIN, 0..60);
         assert!(fails(&batch));
         let small = shrink(batch, fails);
         assert!(fails(&small));

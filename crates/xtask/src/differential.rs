@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use ml_differential::{Batch, Dialect, Mode, Tools, Verdict};
+use ml_differential::{Batch, Dialect, Firings, Mode, Tools, Verdict};
 
 use crate::Result;
 use crate::project::{self, Lfc};
@@ -16,7 +16,7 @@ pub struct Arguments {
     /// The seed of the first program; the others count on from it
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// How many programs share an executable
+    /// Of so many programs, the first is built alone and the others share an executable
     #[arg(long, default_value_t = 25, value_parser = clap::value_parser!(u64).range(1..))]
     batch: u64,
     /// The modes to compare: ocamlopt, eval, O0, O2, nursery, heap, aarch64 [default: all]
@@ -28,6 +28,12 @@ pub struct Arguments {
     /// Stop after this many differences
     #[arg(long, value_name = "N", default_value_t = 1)]
     differences: u64,
+    /// Report how often each rule of the optimiser fired
+    #[arg(long)]
+    rules: bool,
+    /// Keep a batch that differs as it is
+    #[arg(long)]
+    no_shrink: bool,
     /// Print the batches instead of running them
     #[arg(long)]
     print: bool,
@@ -49,16 +55,19 @@ pub fn run(arguments: Arguments) -> Result {
     let end = arguments.seed + arguments.programs;
     let batches = (arguments.seed..end)
         .step_by(arguments.batch as usize)
-        .map(|first| {
-            let (index, seeds) = (
-                first / arguments.batch,
-                first..end.min(first + arguments.batch),
-            );
-            (
-                index,
-                seeds.clone(),
-                Batch::generate(Dialect::in_turn(index), seeds),
-            )
+        .flat_map(|first| {
+            let (index, stop) = (first / arguments.batch, end.min(first + arguments.batch));
+            // Alone in its executable, a program has the library and the prelude specialised to it.
+            [first..first + 1, first + 1..stop]
+                .into_iter()
+                .filter(|seeds| !seeds.is_empty())
+                .map(move |seeds| {
+                    (
+                        index,
+                        seeds.clone(),
+                        Batch::generate(Dialect::in_turn(index), seeds),
+                    )
+                })
         });
     if arguments.print {
         batches.for_each(|(_, _, batch)| print!("{batch}"));
@@ -74,6 +83,7 @@ pub fn run(arguments: Arguments) -> Result {
         arguments.modes
     };
     let mut agreed = vec![0; chosen.len()];
+    let mut firings = Firings::new();
     let (mut too_slow, mut differences) = (0, 0);
     for (index, seeds, batch) in batches {
         let (first, count) = (seeds.start, seeds.end - seeds.start);
@@ -83,26 +93,38 @@ pub fn run(arguments: Arguments) -> Result {
         };
         let modes: Vec<Mode> = chosen.iter().copied().filter(is_used).collect();
         match tools.compare(&batch, &modes)? {
-            Verdict::Same => chosen
-                .iter()
-                .zip(&mut agreed)
-                .filter(|(mode, _)| is_used(mode))
-                .for_each(|(_, total)| *total += count),
+            Verdict::Same(fired) => {
+                let used = chosen
+                    .iter()
+                    .zip(&mut agreed)
+                    .filter(|(mode, _)| is_used(mode));
+                used.for_each(|(_, total)| *total += count);
+                for (rule, count) in fired {
+                    *firings.entry(rule).or_default() += count;
+                }
+            }
             Verdict::TooSlow => too_slow += count,
             Verdict::Different(difference) => {
                 println!("{seeds:?}: {difference}");
                 let file = project::findings()?.join(format!("batch_{first}.ml"));
                 fs::write(&file, batch.to_string())?;
-                fs::write(&file, tools.reduce(batch, &difference).to_string())?;
-                println!("  shrunk to {}", file.display());
+                if !arguments.no_shrink {
+                    fs::write(&file, tools.reduce(batch, &difference).to_string())?;
+                }
+                println!("  kept as {}", file.display());
                 differences += 1;
                 if differences == arguments.differences {
                     break;
                 }
             }
         }
-        if index % 40 == 39 {
+        if seeds.end % 1000 < count {
             println!("reached seed {}", seeds.end);
+        }
+    }
+    if arguments.rules {
+        for ((pass, rule), count) in firings {
+            println!("{pass}: {rule} {count}");
         }
     }
     let counts: Vec<String> = chosen

@@ -1,4 +1,4 @@
-//! `cargo xtask fuzz`: feeds damaged programs to `lfc check`.
+//! `cargo xtask fuzz`: feeds damaged ML programs and `.lfoc` files to `lfc check`.
 //!
 //! It must accept or refuse each, in time. With `--ocamlopt` the damage is slight, and the two
 //! compilers must also accept the same programs.
@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use ml_differential::{Batch, Dialect, Tools, mutate};
 
-use crate::Result;
 use crate::project::{self, Lfc};
+use crate::{Result, terms};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,26 +34,36 @@ pub fn run(arguments: Arguments) -> Result {
         lfc: arguments.lfc.path()?,
         ocamlopt: arguments.ocamlopt.unwrap_or_default(),
     };
-    let mut corpus = Vec::new();
-    collect(&project::root().join("tests"), &mut corpus)?;
-    corpus.retain(|source| !source.is_empty() && !(compares && source.contains("Control")));
+    let (mut programs, mut terms) = (Vec::new(), Vec::new());
+    collect(&project::root().join("tests"), "ml", &mut programs)?;
+    programs.retain(|source| !(compares && source.contains("Control")));
+    for folder in ["tests", "crates", "examples"] {
+        collect(&project::root().join(folder), "lfoc", &mut terms)?;
+    }
 
     let scratch = tempfile::tempdir()?;
-    let file = scratch.path().join("input.ml");
     let (mut accepted, mut refused, mut faults) = (0, 0, 0);
     let deadline = Instant::now() + Duration::from_secs(arguments.seconds);
     for seed in (arguments.seed..).take_while(|_| Instant::now() < deadline) {
         let mut random = Rng::with_seed(seed);
-        let generated = Batch::generate(Dialect::Plain, seed..seed + 1).to_string();
-        let source = if seed % 8 == 0 {
-            &generated
-        } else {
-            &corpus[random.usize(..corpus.len())]
+        let mut pick = |corpus: &[String]| corpus[random.usize(..corpus.len())].clone();
+        let is_term = !compares && seed % 4 == 3;
+        let source = match (is_term, seed % 8) {
+            (true, 3) => terms::random_text(seed),
+            (true, _) => pick(&terms),
+            (false, 0) => Batch::generate(Dialect::PLAIN, seed..seed + 1).to_string(),
+            (false, _) => pick(&programs),
         };
-        let input = match compares {
-            true => mutate::change_meaning(source, &mut random).into_bytes(),
-            false => mutate::damage(source, &corpus[random.usize(..corpus.len())], &mut random),
+        let donor = pick(&programs);
+        let (extension, input) = match (is_term, compares) {
+            (true, _) => ("lfoc", terms::mutate(&source, &mut random)),
+            (_, true) => (
+                "ml",
+                mutate::change_meaning(&source, &mut random).into_bytes(),
+            ),
+            (_, false) => ("ml", mutate::damage(&source, &donor, &mut random)),
         };
+        let file = scratch.path().join("input").with_extension(extension);
         fs::write(&file, &input)?;
         let ours = tools.check(&file)?;
         let is_accepted = ours.status == Some(0);
@@ -78,7 +88,7 @@ pub fn run(arguments: Arguments) -> Result {
             continue;
         };
         faults += 1;
-        let kept = project::findings()?.join(format!("input_{seed}.ml"));
+        let kept = project::findings()?.join(format!("input_{seed}.{extension}"));
         fs::write(&kept, input)?;
         println!("{}: {fault:.900}", kept.display());
     }
@@ -93,16 +103,18 @@ pub fn run(arguments: Arguments) -> Result {
     }
 }
 
-/// The text of every ML file below `folder`, in the order of their names.
-fn collect(folder: &Path, corpus: &mut Vec<String>) -> Result {
+/// The text of every file below `folder` with this extension, in the order of their names.
+fn collect(folder: &Path, extension: &str, corpus: &mut Vec<String>) -> Result {
     let mut paths = fs::read_dir(folder)?
         .map(|entry| Ok(entry?.path()))
         .collect::<Result<Vec<_>>>()?;
     paths.sort();
     for path in paths {
         if path.is_dir() {
-            collect(&path, corpus)?;
-        } else if path.extension().is_some_and(|extension| extension == "ml") {
+            collect(&path, extension, corpus)?;
+        } else if path.extension().is_some_and(|own| own == extension)
+            && fs::metadata(&path)?.len() > 0
+        {
             corpus.push(String::from_utf8_lossy(&fs::read(path)?).into_owned());
         }
     }

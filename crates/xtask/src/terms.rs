@@ -18,6 +18,8 @@ use std::path::PathBuf;
 use lfoc_driver::lfoc::print::{Notation, text};
 
 use crate::Result;
+pub use generate::program as random_text;
+pub use mutate::mutate;
 use routes::{Route, observe, read};
 
 #[derive(clap::Args)]
