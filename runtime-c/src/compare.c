@@ -1,4 +1,4 @@
-/* Structural comparison, in OCaml's order. Its stack is in the heap, so depth is no danger. */
+/* Structural comparison, in OCaml's order. Past a fixed depth its stack is in the heap. */
 #include "runtime.h"
 
 #define ORDER(left, right) (((left) > (right)) - ((left) < (right)))
@@ -29,7 +29,11 @@ struct position {
     size_t index;
 };
 
-int64_t lfc_compare(value left, value right, int64_t is_total) {
+static int order_with_immediate(value left, value right) {
+    return is_pointer(left | right) ? ORDER(left & 1, right & 1) : ORDER((int64_t)left, (int64_t)right);
+}
+
+static __attribute__((noinline)) int64_t compare_any(value left, value right, int64_t is_total) {
     static struct position *stack;
     static size_t capacity;
     size_t depth = 0;
@@ -38,7 +42,7 @@ int64_t lfc_compare(value left, value right, int64_t is_total) {
     for (;;) {
         int order = 0;
         if (!is_pointer(left & right)) {
-            order = is_pointer(left | right) ? ORDER(left & 1, right & 1) : ORDER((int64_t)left, (int64_t)right);
+            order = order_with_immediate(left, right);
         } else if (left != right || !is_total) {
             header a = header_of(left), b = header_of(right);
             if (visible_tag(a) != visible_tag(b)) return ORDER(visible_tag(a), visible_tag(b));
@@ -72,4 +76,43 @@ int64_t lfc_compare(value left, value right, int64_t is_total) {
             order = compare_floats(left, right, is_total);
         }
     }
+}
+
+#define DEEPEST_RECURSION 256
+#define RAW_FIELDS (~(header)0 << 48)
+
+/* The usual values: strings, and blocks with no raw field. The last field costs no depth. */
+static int64_t compare_plain(value left, value right, int64_t is_total, unsigned depth) {
+    for (;;) {
+        header a = header_of(left), b = header_of(right);
+        if ((a | b) & (KIND_MASK | RAW_FIELDS)) {
+            bool are_strings = kind_of(a) == KIND_STRING && kind_of(b) == KIND_STRING;
+            return are_strings ? lfc_compare_strings(left, right) : compare_any(left, right, is_total);
+        }
+        if (tag_of(a) != tag_of(b)) return tag_of(a) < tag_of(b) ? -1 : 1;
+        if (length_of(a) != length_of(b) || depth == DEEPEST_RECURSION) return compare_any(left, right, is_total);
+        const value *these = fields_of(left), *those = fields_of(right);
+        for (size_t remaining = length_of(a);;) {
+            if (remaining-- == 0) return 0;
+            left = *these++;
+            right = *those++;
+            if (left == right && (!is_pointer(left) || is_total)) continue;
+            if (!is_pointer(left & right)) return order_with_immediate(left, right);
+            if (remaining == 0) break;
+            int64_t order = compare_plain(left, right, is_total, depth + 1);
+            if (order != 0) return order;
+        }
+    }
+}
+
+int64_t lfc_compare(value left, value right, int64_t is_total) {
+    if (!is_pointer(left & right)) return order_with_immediate(left, right);
+    if (left == right && is_total) return 0;
+    /* Most often the first fields of two like blocks decide, and then no register need be saved. */
+    header a = header_of(left), b = header_of(right);
+    if (!((a | b) & (KIND_MASK | RAW_FIELDS)) && a >> 8 == b >> 8) {
+        value first = fields_of(left)[0], other = fields_of(right)[0];
+        if (first != other && !is_pointer(first | other)) return ORDER((int64_t)first, (int64_t)other);
+    }
+    return compare_plain(left, right, is_total, 0);
 }

@@ -77,9 +77,27 @@ static __attribute__((noinline)) uint32_t mix_graph(uint32_t hash, int64_t meani
     return hash;
 }
 
+/* A tuple or record of integers, all within the limits, needs no queue. */
+static bool is_flat_block(value block, int64_t meaningful, int64_t total) {
+    header h = header_of(block);
+    int64_t size = (int64_t)length_of(h);
+    if (kind_of(h) != KIND_BLOCK || size > meaningful || size >= total || size >= QUEUE) return false;
+    value bits = 0;
+    for (int64_t index = 0; index < size; index++) bits |= fields_of(block)[index];
+    return !is_pointer(bits);
+}
+
+static uint32_t mix_flat_block(uint32_t hash, value block) {
+    header h = header_of(block);
+    hash = mix(hash, (uint32_t)(length_of(h) << 10 | tag_of(h)));
+    for (size_t index = 0; index < length_of(h); index++) hash = mix(hash, fold_signed(fields_of(block)[index] | 1));
+    return hash;
+}
+
 int64_t lfc_hash(int64_t meaningful, int64_t total, int64_t seed, value root) {
     uint32_t hash = (uint32_t)seed;
     if (meaningful > 0 && !is_pointer(root)) return finish(mix(hash, fold_signed(root | 1)));
     if (meaningful > 0 && kind_of(header_of(root)) == KIND_STRING) return finish(mix_string(hash, root));
+    if (meaningful > 0 && is_flat_block(root, meaningful, total)) return finish(mix_flat_block(hash, root));
     return finish(mix_graph(hash, meaningful, total, root));
 }

@@ -8,7 +8,7 @@ use lfoc::named::{
     Atom, Atoms, Call, Continuation, Covariables, Function, Node, NodeId, Program, Sequence,
 };
 use lfoc::tables::Inlining;
-use lfoc::{Covariable, Formula, Primitive, Variable};
+use lfoc::{Covariable, Formula, Literal, Primitive, Variable};
 
 static VALUE: LazyLock<Symbol> = LazyLock::new(|| Symbol::intern("v"));
 static CONTEXT: LazyLock<Symbol> = LazyLock::new(|| Symbol::intern("k"));
@@ -54,6 +54,15 @@ pub trait Edit {
 
 pub fn atoms(variables: &[Variable]) -> Atoms {
     variables.iter().map(|&variable| variable.into()).collect()
+}
+
+/// Stands for a value that nothing reads.
+pub fn filler(formula: Formula) -> Atom {
+    match formula {
+        Formula::FLOAT => Atom::Literal(Literal::Float(0)),
+        Formula::INT64 => Atom::Literal(Literal::Int64(0)),
+        _ => Atom::UNIT,
+    }
 }
 
 /// The atoms whose flag is set.

@@ -14,6 +14,7 @@ mod modulo;
 mod peel;
 mod ports;
 mod propagate;
+mod raises;
 mod simplify;
 mod sink;
 mod specialise;
@@ -52,6 +53,8 @@ pub fn passes() -> &'static [Pass] {
         MODULO,
         LOOPIFY_REST,
         PROPAGATE,
+        // Late, since its results hide the shapes that `flatten` and `modulo` look for.
+        RAISES,
         EXACT_CALLS,
         HOIST,
         // Last, since the other passes look for an allocation where it was first made.
@@ -150,6 +153,12 @@ const HOIST: Pass = Pass {
     summary: "take repeated reads and bounds checks out of inner loops",
     level: 2,
     run: hoist::hoist,
+};
+const RAISES: Pass = Pass {
+    name: "raises",
+    summary: "return the exceptions that are used for control",
+    level: 2,
+    run: raises::raises,
 };
 const SINK: Pass = Pass {
     name: "sink",

@@ -7,10 +7,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use lfoc::formula::FormulaKind;
 use lfoc::named::{Atom, Node, Program};
 use lfoc::primitive::Effect;
-use lfoc::{Formula, Literal, Variable};
+use lfoc::{Formula, Variable};
 
 use crate::analysis::precision;
-use crate::edit::Renaming;
+use crate::edit::{Renaming, filler};
 use crate::ports::{Passing, Ports, Receiver};
 use crate::{Rules, simplify};
 
@@ -151,15 +151,6 @@ fn needed(program: &Program, ports: &Ports) -> EntitySet<Variable> {
         }
     }
     needed
-}
-
-/// Stands for an unused value in code that is about to go.
-fn filler(formula: Formula) -> Atom {
-    match formula {
-        Formula::FLOAT => Atom::Literal(Literal::Float(0)),
-        Formula::INT64 => Atom::Literal(Literal::Int64(0)),
-        _ => Atom::UNIT,
-    }
 }
 
 /// A continuation's parameter that is given only itself and one other variable is that variable.

@@ -3,13 +3,11 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use lfoc::Literal;
 use lfoc::formula::{ArrayKind, Scalar};
-use lfoc::primitive::{Relation, Width};
+use lfoc::primitive::Width;
 use lfoc_cps::ir::{Class, Operand};
 
 use super::{TRUSTED, Translator, Values};
-use crate::data::words_of_string;
 use crate::layout::{
     self, EMPTY_ARRAY, HEADER_OFFSET, KIND_MASK, Kind, LENGTH_SHIFT, STATIC, TAG_OFFSET,
 };
@@ -201,63 +199,6 @@ impl Translator<'_> {
             Width::Bits32 => self.ins().istore32(TRUSTED, bits, base, FIRST),
             Width::Bits64 => self.ins().store(TRUSTED, bits, base, FIRST),
         };
-    }
-
-    pub(super) fn compare_bytes(
-        &mut self,
-        relation: Relation,
-        left: Operand,
-        right: Operand,
-    ) -> Value {
-        let (a, b) = (self.operand(left), self.operand(right));
-        let order = match relation {
-            Relation::Equal | Relation::NotEqual => {
-                match (self.short_literal(left), self.short_literal(right)) {
-                    (_, Some(literal)) => self.difference_from(a, literal),
-                    (Some(literal), None) => self.difference_from(b, literal),
-                    (None, None) => self.order_bytes(a, b),
-                }
-            }
-            _ => self.order_bytes(a, b),
-        };
-        let zero = self.word(0);
-        self.compare_words(relation, order, zero)
-    }
-
-    /// The header and the one word of a literal that fits in that.
-    fn short_literal(&self, operand: Operand) -> Option<[i64; 2]> {
-        let Operand::Literal(Literal::Bytes(id)) = operand else {
-            return None;
-        };
-        let bytes = Some(&self.unit.program.tables.strings[id]).filter(|bytes| bytes.len() < 8)?;
-        Some([
-            layout::string_header(bytes.len()),
-            words_of_string(bytes).next()?,
-        ])
-    }
-
-    /// 0 if they are equal.
-    fn difference_from(&mut self, bytes: Value, [header, word]: [i64; 2]) -> Value {
-        let found = self.header(bytes);
-        let found = self.ins().band_imm_s(found, !STATIC);
-        let in_header = self.ins().bxor_imm_s(found, header);
-        let found = self.unbox_bits(bytes);
-        let in_word = self.ins().bxor_imm_s(found, word);
-        self.ins().bor(in_header, in_word)
-    }
-
-    /// A plain -1, 0 or 1. The first words decide, unless they are equal.
-    pub(super) fn order_bytes(&mut self, a: Value, b: Value) -> Value {
-        let [first_a, first_b] = [a, b].map(|bytes| self.unbox_bits(bytes));
-        let differ = self.ins().icmp(IntCC::NotEqual, first_a, first_b);
-        self.choose(
-            differ,
-            |this| {
-                let [a, b] = [first_a, first_b].map(|word| this.ins().bswap(word));
-                this.order_words(IntCC::UnsignedLessThan, a, b)
-            },
-            |this| this.call_runtime(Runtime::CompareStrings, &[a, b], 1)[0],
-        )
     }
 
     pub(super) fn block_tag(&mut self, block: Value) -> Value {

@@ -4,7 +4,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, JumpTableData, Value};
 use lfoc::formula::Tag;
-use lfoc::{Formula, Shape};
+use lfoc::primitive::{Operand as Compared, Relation};
+use lfoc::{Formula, Primitive, Shape};
 use lfoc_cps::ir::{Block, BlockId, Operand, Operation, Terminator};
 
 use super::{TRUSTED, Translator, Values};
@@ -220,31 +221,44 @@ impl Translator<'_> {
         self.ins().load(I64, TRUSTED, address, 0)
     }
 
-    pub(super) fn branch_on_depth(&mut self, test: DepthTest) {
+    pub(super) fn branch_on_test(&mut self, test: FinalTest) {
         self.check_allocation();
-        let continuation = self.operand(test.continuation);
-        let (doubtful, too_deep, shallow) = (
-            self.new_cold_block(),
-            self.new_cold_block(),
-            self.new_block(),
-        );
-        let in_doubt = self.depth_in_doubt();
-        self.branch(in_doubt, doubtful, shallow);
-        self.switch_to(doubtful);
-        let is_too_deep = self.measure(continuation);
-        self.branch(is_too_deep, too_deep, shallow);
-        for (edge, target) in [(too_deep, test.too_deep), (shallow, test.shallow)] {
+        let (yes, no) = match test.kind {
+            TestKind::TooDeep(continuation) => {
+                let (too_deep, shallow) = (self.new_cold_block(), self.new_block());
+                self.branch_on_depth(continuation, too_deep, shallow);
+                (too_deep, shallow)
+            }
+            TestKind::EqualBytes(left, right) => {
+                let (equal, unequal) = (self.new_block(), self.new_block());
+                self.branch_on_equal_bytes(left, right, equal, unequal);
+                (equal, unequal)
+            }
+        };
+        for (edge, target) in [(yes, test.yes), (no, test.no)] {
             self.switch_to(edge);
             self.leave_for(target, Values::new());
         }
     }
 
-    /// The test with which the block ends, if nothing but its branch reads the answer.
-    pub(super) fn depth_test(&self, block: &Block) -> Option<DepthTest> {
-        let last = block
-            .instructions
-            .last()
-            .filter(|last| last.operation == Operation::TooDeep)?;
+    fn branch_on_depth(
+        &mut self,
+        continuation: Operand,
+        too_deep: clif::Block,
+        shallow: clif::Block,
+    ) {
+        let continuation = self.operand(continuation);
+        let (in_doubt, doubtful) = (self.depth_in_doubt(), self.new_cold_block());
+        self.branch(in_doubt, doubtful, shallow);
+        self.switch_to(doubtful);
+        let is_too_deep = self.measure(continuation);
+        self.branch(is_too_deep, too_deep, shallow);
+    }
+
+    /// The test with which the block ends, if it branches by itself and nothing but the block's
+    /// branch reads the answer.
+    pub(super) fn final_test(&self, block: &Block) -> Option<FinalTest> {
+        let last = block.instructions.last()?;
         let Terminator::Case {
             scrutinee,
             arms,
@@ -260,21 +274,36 @@ impl Translator<'_> {
                 .map(|arm| arm.1)
                 .or(*default)
         };
-        let (shallow, too_deep) = (target(0)?, target(1)?);
+        let (mut no, mut yes) = (target(0)?, target(1)?);
+        let kind = match last.operation {
+            Operation::TooDeep => TestKind::TooDeep(last.operands[0]),
+            Operation::Primitive(Primitive::Compare(
+                Compared::Bytes,
+                relation @ (Relation::Equal | Relation::NotEqual),
+            )) => {
+                if relation == Relation::NotEqual {
+                    std::mem::swap(&mut yes, &mut no);
+                }
+                TestKind::EqualBytes(last.operands[0], last.operands[1])
+            }
+            _ => return None,
+        };
         let is_only_branch = *scrutinee == Operand::Local(last.result)
             && self.last_use[last.result] as usize == block.instructions.len() + 1
             && arms.len() + usize::from(default.is_some()) == 2;
-        is_only_branch.then_some(DepthTest {
-            continuation: last.operands[0],
-            shallow,
-            too_deep,
-        })
+        is_only_branch.then_some(FinalTest { kind, yes, no })
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct DepthTest {
-    continuation: Operand,
-    shallow: BlockId,
-    too_deep: BlockId,
+pub struct FinalTest {
+    kind: TestKind,
+    yes: BlockId,
+    no: BlockId,
+}
+
+#[derive(Clone, Copy)]
+enum TestKind {
+    TooDeep(Operand),
+    EqualBytes(Operand, Operand),
 }

@@ -15,6 +15,7 @@ mod edges;
 mod heap;
 mod places;
 mod primitive;
+mod strings;
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::{F64, I64};
@@ -135,9 +136,8 @@ impl<'a> Translator<'a> {
 
     fn block(&mut self, block: &Block) {
         self.find_last_uses(block);
-        // A depth test is compiled together with the branch on it.
-        let depth_test = self.depth_test(block);
-        let count = block.instructions.len() - usize::from(depth_test.is_some());
+        let final_test = self.final_test(block);
+        let count = block.instructions.len() - usize::from(final_test.is_some());
         for instruction in &block.instructions[..count] {
             self.locate(instruction.span);
             let register = self.instruction(instruction);
@@ -148,8 +148,8 @@ impl<'a> Translator<'a> {
             }
         }
         self.locate(block.span);
-        match depth_test {
-            Some(test) => self.branch_on_depth(test),
+        match final_test {
+            Some(test) => self.branch_on_test(test),
             None => self.terminator(&block.terminator),
         }
     }

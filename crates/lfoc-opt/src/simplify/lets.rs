@@ -102,7 +102,8 @@ impl Simplifier<'_> {
             }
             P::Compare(operand, relation) => (
                 "comparison",
-                self.fold_comparison(operand, relation, operands[0], operands[1])?,
+                self.fold_comparison(operand, relation, operands[0], operands[1])
+                    .or_else(|| self.fold_divisibility(site, primitive, operands))?,
             ),
             P::Order(operand, ordering) => (
                 "comparison",

@@ -3,11 +3,11 @@
 use lfoc::arithmetic::{float_to_int64, wrap_int};
 use lfoc::formula::Tag;
 use lfoc::named::Atom;
-use lfoc::primitive::{Conversion, FloatOperation, IntegerOperation};
+use lfoc::primitive::{Conversion, FloatOperation, IntegerOperation, Operand, Relation};
 use lfoc::{Literal, Primitive};
 
 use super::Simplifier;
-use super::lets::Folded;
+use super::lets::{Folded, Site};
 
 impl Simplifier<'_> {
     pub(super) fn fold_number(&self, primitive: Primitive, operands: &[Atom]) -> Option<Folded> {
@@ -86,6 +86,37 @@ impl Simplifier<'_> {
             }
             _ => None,
         }
+    }
+
+    /// `x mod 2ⁿ = 0` is `x land (2ⁿ − 1) = 0`, whatever the sign of `x`.
+    pub(super) fn fold_divisibility(
+        &mut self,
+        site: &mut Site,
+        test: Primitive,
+        operands: &[Atom],
+    ) -> Option<Folded> {
+        let Primitive::Compare(Operand::Int, Relation::Equal | Relation::NotEqual) = test else {
+            return None;
+        };
+        let (Primitive::Int(IntegerOperation::Remainder), division) =
+            self.definition(operands[0])?
+        else {
+            return None;
+        };
+        let (dividend, divisor) = (division[0], self.integer(division[1])?);
+        if self.integer(operands[1]) != Some(0)
+            || divisor <= 0
+            || divisor.count_ones() != 1
+            || !self.is_local(operands[0])
+        {
+            return None;
+        }
+        let bits = self.emit(
+            site,
+            Primitive::Int(IntegerOperation::And),
+            &[dividend, Atom::int(divisor - 1)],
+        );
+        Folded::to(test, &[bits, operands[1]])
     }
 
     fn fold_conversion(&self, conversion: Conversion, operand: Atom) -> Option<Folded> {

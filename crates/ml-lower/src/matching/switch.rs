@@ -1,6 +1,7 @@
 //! One examination of a value: sorting the rows into branches, and the command that picks one.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::collections::BTreeSet;
 
 use lfoc::formula::Scalar;
@@ -142,6 +143,9 @@ impl<'t> Lowerer<'t> {
                     _ => (Operand::Int64, self.unboxed(datum, Scalar::Nativeint)),
                 };
                 branches.sort_by(|left, right| order(left.head, right.head));
+                if operand == Operand::Bytes && branches.len() > LINEAR_SEARCH {
+                    return self.switch_on_string(switch, datum, branches, default);
+                }
                 self.search(switch, operand, datum, branches, default)
             }
             _ => self.switch_on_int(switch, datum, branches, default),
@@ -416,6 +420,31 @@ impl<'t> Lowerer<'t> {
             arms.push((length as i64, body));
         }
         let length = self.operation(Primitive::ArrayLength, &[array]);
+        let default = self.jump_to(default);
+        self.switch_command(length, arms, default)
+    }
+
+    /// The length leaves few of the sorted strings to try.
+    fn switch_on_string(
+        &mut self,
+        switch: &mut Switch<'_, 't>,
+        string: Datum,
+        branches: Vec<Branch<'t>>,
+        default: Option<Covariable>,
+    ) -> CommandId {
+        let mut by_length: BTreeMap<usize, Vec<Branch<'t>>> = BTreeMap::new();
+        for branch in branches {
+            if let Head::String(bytes) = branch.head {
+                by_length.entry(bytes.len()).or_default().push(branch);
+            }
+        }
+        let mut arms = Vec::new();
+        for (length, branches) in by_length {
+            let body =
+                self.block(|this| this.search(switch, Operand::Bytes, string, branches, default));
+            arms.push((length as i64, body));
+        }
+        let length = self.operation(Primitive::BytesLength, &[string]);
         let default = self.jump_to(default);
         self.switch_command(length, arms, default)
     }
