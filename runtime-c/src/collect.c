@@ -14,7 +14,7 @@
 #define FIRST_NURSERY (256 * KIB)
 #define SMALLEST_NURSERY (512 * KIB)
 #define ROOMY_NURSERY (8 * MIB)
-#define LARGEST_NURSERY (64 * MIB)
+#define LARGEST_NURSERY (32 * MIB)
 #define SMALLEST_GROWTH (8 * MIB)
 
 static size_t nursery_size, mapped_nursery_size;
@@ -37,6 +37,8 @@ static void map_nursery_and_static_data(size_t largest_nursery) {
     int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
     if (mmap(start, below + lfc_program.static_size, PROT_READ | PROT_WRITE, flags, -1, 0) != start)
         lfc_fatal("cannot map the nursery");
+    /* Keeps malloc's arena from growing into the addresses that pass for young. */
+    if (below < 256 * MIB) mmap((void *)(LFC_YOUNG_BITS - 1), 1, PROT_NONE, flags, -1, 0);
     mapped_nursery_size = below - SLACK;
     memcpy((void *)LFC_STATIC_START, lfc_program.static_image, lfc_program.static_size);
 }
@@ -58,9 +60,10 @@ static void print_statistics(void) {
 
 static void set_threshold(size_t stack_bytes) {
     size_t growth = greatest(counts.live + stack_bytes, SMALLEST_GROWTH);
-    size_t limit = lfc_settings.heap_limit;
+    size_t held = lfc_heap_bytes(), limit = lfc_settings.heap_limit;
+    threshold = greatest(counts.live + growth, held + growth / 2);
     /* Close to the limit, some overshoot is better than collecting without cease. */
-    threshold = least(counts.live + growth, greatest(limit, counts.live + limit / 8));
+    threshold = least(threshold, greatest(limit, held + limit / 8));
 }
 
 value lfc_nursery_init(void) {
@@ -75,18 +78,19 @@ value lfc_nursery_init(void) {
 /* A small nursery stays in the cache; a large one gives blocks the time to die. */
 static void resize_nursery(size_t used, size_t survived) {
     if (lfc_settings.nursery || used < nursery_size / 2) return;
-    size_t most = least(greatest(ROOMY_NURSERY, lfc_heap_bytes() / 2), LARGEST_NURSERY);
+    size_t most = least(greatest(ROOMY_NURSERY, lfc_heap_bytes() / 8), LARGEST_NURSERY);
     if (survived > used / 256) nursery_size = greatest(nursery_size, least(nursery_size * 2, most));
     else if (survived < used / 2048) nursery_size -= nursery_size / 8;
     nursery_size = greatest(least(nursery_size, lfc_settings.heap_limit / 4), SMALLEST_NURSERY) & ~(size_t)7;
 }
 
 static void collect_major(struct frame *frame) {
-    struct chunk *former = lfc_copy_all(frame);
+    lfc_prepare_chunks();
+    lfc_trace_all(frame);
     counts.majors++;
-    counts.live = lfc_heap_bytes();
+    counts.live = lfc_sweep();
     set_threshold(lfc_stack_depth(frame));
-    lfc_release_chunks(former, threshold - lfc_heap.large_bytes);
+    lfc_trim_heap(threshold);
     is_major_requested = false;
     *(int64_t *)LFC_DEPTH_IN_DOUBT = counts.live > lfc_settings.stack_limit / 4;
 }

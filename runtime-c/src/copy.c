@@ -1,56 +1,70 @@
-/* Both collections copy what they reach, depth first and first field first, so that a structure
+/* Both collections trace depth first and first field first, so that a structure that is copied
  * comes to lie in the order in which programs usually walk it. */
 #include "runtime.h"
 
 #define INLINE static inline __attribute__((always_inline))
 
-/* The slots that still point to a block's former place. */
+/* The slots whose blocks have still to be traced. */
 static value **work;
 static size_t work_capacity;
 
-static __attribute__((noinline)) void mark_large(header *block) {
+static __attribute__((noinline)) void queue_large(header *block) {
     struct large *large = (struct large *)((char *)block - offsetof(struct large, block));
-    if (large->is_marked) return;
-    large->is_marked = true;
     large->next_pending = lfc_heap.pending_large;
     lfc_heap.pending_large = large;
 }
 
-INLINE bool may_move(value v, bool is_major) { return is_major ? is_pointer(v) : is_young(v); }
+INLINE bool is_traced(value v, bool is_major) { return is_major ? is_pointer(v) : is_young(v); }
 
-/* Copies all that the slot reaches, and updates the slot. */
-INLINE void evacuate(value *slot, bool is_major) {
-    header *top = lfc_heap.top;
+/* Counts a block of a chunk as live, and says whether it keeps its place. */
+INLINE bool count_as_live(const header *block, size_t size) {
+    struct chunk *chunk = chunk_of(block);
+    chunk->live += (uint32_t)size + 1;
+    return chunk->fate == MARKED_IN_PLACE;
+}
+
+/* Copies or marks all that the slot reaches, and updates the slot. */
+INLINE void trace(value *slot, bool is_major) {
+    header *top = lfc_heap.top, mark = lfc_heap.mark;
     size_t pending = 0;
     for (value v = *slot;; v = *slot) {
         header *from = block_of(v), h = *from;
         if (is_pointer(h)) {
             *slot = h;
-        } else if (is_major && UNLIKELY(h & (STATIC | LARGE))) {
-            if (h & LARGE) mark_large(from);
+        } else if (is_major && (h & (STATIC | mark))) {
+            /* It has no need of tracing. */
+        } else if (is_major && UNLIKELY(h & LARGE)) {
+            *from = (h & ~(header)MARKS) | mark;
+            queue_large(from);
         } else {
             bool is_plain = !(h & 0xffff000000000008);
             size_t size = is_plain ? length_of(h) : size_of(h);
-            if (UNLIKELY(size >= (size_t)(lfc_heap.end - top))) {
-                lfc_heap.top = top;
-                lfc_add_chunk();
-                top = lfc_heap.top;
+            header *to = from;
+            if (is_major) h = (h & ~(header)MARKS) | mark;
+            bool moves = !is_major || is_young(v) || !count_as_live(from, size);
+            if (moves) {
+                if (UNLIKELY(size >= (size_t)(lfc_heap.end - top))) {
+                    lfc_heap.top = top;
+                    lfc_add_chunk();
+                    top = lfc_heap.top;
+                }
+                to = top;
+                top += size + 1;
+                *from = *slot = pointer_to(to);
             }
-            header *to = top;
-            top += size + 1;
             *to = h;
-            *from = *slot = pointer_to(to);
-            if (!is_plain && kind_of(h) > KIND_ARRAY) {
-                if (size == 1) to[1] = from[1];
-                else memcpy(to + 1, from + 1, size * sizeof(value));
-            } else {
+            if (is_plain || kind_of(h) <= KIND_ARRAY) {
                 while (UNLIKELY(pending + size > work_capacity)) work = lfc_grow(work, &work_capacity, sizeof *work);
                 value **stack = work;
                 for (size_t index = size; index > 0; index--) {
                     value field = to[index] = from[index];
                     stack[pending] = to + index;
-                    pending += may_move(field, is_major) && (is_plain || is_uniform_field(h, index - 1));
+                    pending += is_traced(field, is_major) && (is_plain || is_uniform_field(h, index - 1));
                 }
+            } else if (size == 1) {
+                to[1] = from[1];
+            } else if (moves) {
+                memcpy(to + 1, from + 1, size * sizeof(value));
             }
         }
         if (pending == 0) break;
@@ -59,15 +73,20 @@ INLINE void evacuate(value *slot, bool is_major) {
     lfc_heap.top = top;
 }
 
-static void evacuate_young(value *slot) { evacuate(slot, false); }
-static void evacuate_any(value *slot) { evacuate(slot, true); }
+static void trace_young(value *slot) { trace(slot, false); }
+static void trace_any(value *slot) { trace(slot, true); }
 
 INLINE void scan_block(header *block, bool is_major) {
     header h = *block;
     if (kind_of(h) > KIND_ARRAY) return;
     for (size_t index = 0, size = size_of(h); index < size; index++)
-        if (may_move(block[index + 1], is_major) && is_uniform_field(h, index))
-            (is_major ? evacuate_any : evacuate_young)(block + index + 1);
+        if (is_traced(block[index + 1], is_major) && is_uniform_field(h, index))
+            (is_major ? trace_any : trace_young)(block + index + 1);
+}
+
+INLINE void scan_statics(const header *end, bool is_major) {
+    for (header *block = lfc_program.mutable_start; block < end; block += size_of(*block) + 1)
+        scan_block(block, is_major);
 }
 
 INLINE void scan_pending_large(bool is_major) {
@@ -81,23 +100,20 @@ INLINE void scan_pending_large(bool is_major) {
 struct remembered lfc_remembered;
 
 void lfc_copy_young(struct frame *frame) {
-    lfc_scan_stack(frame, SCAN_RECENT, evacuate_young);
+    scan_statics(lfc_program.watched_end, false);
+    lfc_scan_stack(frame, SCAN_RECENT, trace_young);
     for (value **entry = lfc_remembered.start; entry != lfc_remembered.top; entry++)
-        if (is_young(**entry)) evacuate_young(*entry);
+        if (is_young(**entry)) trace_young(*entry);
     lfc_remembered.top = lfc_remembered.start;
     scan_pending_large(false);
 }
 
-struct chunk *lfc_copy_all(struct frame *frame) {
-    struct chunk *former = lfc_heap.chunks;
-    lfc_heap = (struct heap){.large = lfc_heap.large, .large_bytes = lfc_heap.large_bytes};
+void lfc_trace_all(struct frame *frame) {
+    lfc_heap.pending_large = NULL;
     lfc_remembered.top = lfc_remembered.start;
-    for (header *block = lfc_program.mutable_start; block < lfc_program.mutable_end; block += size_of(*block) + 1)
-        scan_block(block, true);
-    lfc_scan_stack(frame, SCAN_ALL, evacuate_any);
+    scan_statics(lfc_program.mutable_end, true);
+    lfc_scan_stack(frame, SCAN_ALL, trace_any);
     scan_pending_large(true);
-    lfc_sweep_large();
-    return former;
 }
 
 /* A program can store without ever allocating, so a full set drops its stale and repeated entries

@@ -37,6 +37,7 @@ typedef uint64_t value;
  *   bit 0       clear; the collector overwrites the header of a moved block with a pointer
  *   bits 1-3    the kind
  *   bits 4-5    STATIC and LARGE, for blocks that never move
+ *   bits 6-7    the marks, which major collections set in turn
  *   bits 8-22   the tag, as OCaml numbers it; in a closure, the arity
  *   bits 24-47  the number of fields       } or, from KIND_ARRAY on,
  *   bits 48-63  which fields are raw       } the length */
@@ -58,7 +59,7 @@ enum kind {
     KIND_NATIVEINT = 14,
 };
 
-enum { KIND_MASK = 14, STATIC = 16, LARGE = 32 };
+enum { KIND_MASK = 14, STATIC = 16, LARGE = 32, MARKS = 192 };
 enum { TAG_CLOSURE = 247, TAG_STRING = 252, TAG_FLOAT = 253, TAG_FLOAT_ARRAY = 254 };
 
 static inline bool is_pointer(value v) { return v & 1; }

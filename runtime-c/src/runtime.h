@@ -37,8 +37,9 @@ extern const struct program {
     /* What to copy to LFC_STATIC_START. */
     const char *static_image;
     size_t static_size;
-    /* The static blocks that the program may write to, one after the other. */
-    header *mutable_start, *mutable_end;
+    /* The static blocks that the program may write to, one after the other. It writes to the first
+     * ones, the watched, without a barrier. */
+    header *mutable_start, *watched_end, *mutable_end;
     /* Empty without -g. */
     const struct place *places;
     const char *place_texts;
@@ -86,11 +87,25 @@ void lfc_scan_stack(struct frame *frame, enum scan scan, void (*visit)(value *))
 
 /* ---- heap.c ---- */
 
-/* The old generation is a list of chunks, each filled with blocks from its start. */
+/* The old generation is made of chunks, each a huge page that is filled with blocks from its start.
+ * They lie side by side, so that a block's address gives the number of its chunk. */
+#define CHUNK (2 * MIB)
+#define FIRST_CHUNK ((uintptr_t)32 << 30)
+
 struct chunk {
-    struct chunk *next;
-    header *top;
-    header blocks[];
+    enum chunk_state {
+        UNMAPPED,
+        SPARE,
+        /* No major collection has measured it. */
+        FRESH,
+        /* Most of it was live at the last major collection, or little. */
+        DENSE,
+        SPARSE,
+    } state : 8;
+    /* What the current major collection does with its blocks. */
+    enum { UNTRACED, MARKED_IN_PLACE, EVACUATED } fate : 8;
+    /* In words: how far it is filled, and how much of that the collection has reached. */
+    uint32_t used, live;
 };
 
 /* A block too large to be worth moving. */
@@ -98,27 +113,37 @@ struct large {
     struct large *next;
     /* Links the blocks that a collection has still to scan. */
     struct large *next_pending;
-    bool is_marked;
     header block[];
 };
 
 extern struct heap {
-    /* The newest chunk, which has room from `top` to `end`. */
     struct chunk *chunks;
+    size_t chunk_count;
+    /* The room in the chunk that is being filled. */
     header *top, *end;
+    /* What the other chunks hold, live or not. */
     size_t full_chunk_bytes;
     struct large *large, *pending_large;
     size_t large_bytes;
+    /* The one of MARKS that the latest major collection gave to what it reached. */
+    header mark;
 } lfc_heap;
+
+static inline header *start_of_chunk(size_t number) { return (header *)(FIRST_CHUNK + number * CHUNK); }
+static inline struct chunk *chunk_of(const header *block) {
+    return lfc_heap.chunks + ((uintptr_t)block - FIRST_CHUNK) / CHUNK;
+}
 
 size_t lfc_heap_bytes(void);
 void lfc_add_chunk(void);
-/* Takes back a list of chunks, and keeps at most `spare_bytes` of all unused ones. */
-void lfc_release_chunks(struct chunk *chunks, size_t spare_bytes);
+/* Comes before a major collection, and chooses the chunks that it evacuates. */
+void lfc_prepare_chunks(void);
+/* Comes after it: frees the chunks and large blocks that hold nothing live. Gives the live bytes. */
+size_t lfc_sweep(void);
+/* Returns spare chunks to the system, as far as the heap can do without them up to this size. */
+void lfc_trim_heap(size_t bytes);
 /* Null if memory is short. */
 struct large *lfc_allocate_large(header h);
-/* Frees the unmarked large blocks and unmarks the rest. */
-void lfc_sweep_large(void);
 int64_t lfc_can_allocate(int64_t bytes);
 
 /* ---- copy.c ---- */
@@ -131,8 +156,8 @@ extern struct remembered {
 void lfc_make_room_to_remember(void);
 /* Moves the live young blocks to the old generation. */
 void lfc_copy_young(struct frame *frame);
-/* Moves every live block to fresh chunks, and gives the chunks that held them. */
-struct chunk *lfc_copy_all(struct frame *frame);
+/* Marks every live block, and moves those that are young or in an evacuated chunk. */
+void lfc_trace_all(struct frame *frame);
 
 /* ---- collect.c ---- */
 
@@ -158,6 +183,8 @@ void lfc_measure_continuation(value continuation);
 
 /* Fills memory that no value should point to with what no header can be. */
 void lfc_poison(void *start, size_t bytes);
+/* Poisons the blocks that a major collection has not reached, but leaves them their sizes. */
+void lfc_bury_unmarked(header *start, const header *end);
 /* To be called when the nursery is empty. Aborts on a bad pointer. */
 void lfc_verify_heap(struct frame *frame);
 

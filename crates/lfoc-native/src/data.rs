@@ -5,13 +5,15 @@ use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
 use lfc_source::{Diagnostic, Span};
-use lfoc::Literal;
+use lfoc::{Literal, Primitive};
 use lfoc::formula::ArrayKind;
 use lfoc::tables::StringId;
-use lfoc_cps::ir::{Class, FunctionId, GlobalId, Operand, Program, Static, StaticId};
+use lfoc_cps::ir::{Class, FunctionId, GlobalId, Operand, Operation, Program, Static, StaticId};
 
 use crate::layout::{self, EMPTY_ARRAY, STATIC, STATIC_CAPACITY, STATIC_START};
 use crate::limits::at_most;
+
+const WATCHED_WORDS: usize = 256;
 
 #[derive(Default)]
 pub struct StaticData {
@@ -20,6 +22,8 @@ pub struct StaticData {
     pub code_pointers: Vec<(usize, FunctionId)>,
     /// The addresses of the blocks that may come to point into the heap.
     pub mutable: Range<i64>,
+    /// The end of the first of those, which every collection scans.
+    pub watched_end: i64,
     statics: SecondaryMap<StaticId, i64>,
     strings: SecondaryMap<StringId, i64>,
     globals: SecondaryMap<GlobalId, i64>,
@@ -31,20 +35,25 @@ impl StaticData {
         data.words.resize(index_of(EMPTY_ARRAY), 0);
         data.add_block(layout::array_header(false, 0), 0);
 
-        let is_root = |object: &Static| matches!(object, Static::Block(shape, _) if program.tables.formulas.has_mutable_field(*shape));
         data.mutable.start = data.end();
         // The exceptions that the runtime knows of.
         data.add_block(layout::array_header(false, 3), 3);
+        for id in most_stored_into(program) {
+            data.statics[id] = data.add_static(program, &program.statics[id]);
+        }
+        data.watched_end = data.end();
         data.add_globals(program, true);
-        for (id, object) in program.statics.iter().filter(|(_, object)| is_root(object)) {
-            data.statics[id] = data.add_static(program, object);
+        for (id, object) in program.statics.iter().filter(|(_, object)| is_root(program, object)) {
+            if data.statics[id] == 0 {
+                data.statics[id] = data.add_static(program, object);
+            }
         }
         data.mutable.end = data.end();
         data.add_globals(program, false);
         for (id, object) in program
             .statics
             .iter()
-            .filter(|(_, object)| !is_root(object))
+            .filter(|(_, object)| !is_root(program, object))
         {
             data.statics[id] = data.add_static(program, object);
         }
@@ -76,6 +85,11 @@ impl StaticData {
             Operand::Literal(Literal::Bytes(string)) => self.strings[string],
             Operand::Static(id) => self.statics[id],
         })
+    }
+
+    /// Whether a store into this block needs no write barrier.
+    pub fn is_watched(&self, block: Operand) -> bool {
+        matches!(block, Operand::Static(id) if (self.mutable.start..self.watched_end).contains(&self.statics[id]))
     }
 
     pub fn address_of(&self, global: GlobalId) -> i64 {
@@ -162,6 +176,34 @@ impl StaticData {
             }
         }
     }
+}
+
+/// The blocks into which the most instructions store a pointer, as many as are quickly scanned.
+fn most_stored_into(program: &Program) -> Vec<StaticId> {
+    let mut stores: SecondaryMap<StaticId, usize> = SecondaryMap::new();
+    for function in program.functions.values() {
+        for instruction in function.blocks.values().flat_map(|block| &block.instructions) {
+            if let Operation::Primitive(Primitive::SetField(..)) = instruction.operation
+                && let [Operand::Static(id), value @ Operand::Local(_)] = instruction.operands[..]
+                && function.class(value) == Class::Value
+                && is_root(program, &program.statics[id])
+            {
+                stores[id] += 1;
+            }
+        }
+    }
+    let mut chosen: Vec<StaticId> = stores.keys().filter(|&id| stores[id] > 0).collect();
+    chosen.sort_by_key(|&id| std::cmp::Reverse(stores[id]));
+    let mut words = 0;
+    chosen.retain(|&id| {
+        words += 1 + fields(&program.statics[id]).len();
+        words <= WATCHED_WORDS
+    });
+    chosen
+}
+
+fn is_root(program: &Program, object: &Static) -> bool {
+    matches!(object, Static::Block(shape, _) if program.tables.formulas.has_mutable_field(*shape))
 }
 
 /// The words that follow a string's header.

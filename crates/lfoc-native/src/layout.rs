@@ -1,7 +1,7 @@
 //! How values lie in memory. The runtime's `layout.h` states the same facts, and explains them.
 
 use lfoc::formula::{Formulas, Scalar, Tag};
-use lfoc::{Formula, Shape};
+use lfoc::Shape;
 use lfoc_cps::ir::Code;
 
 /// A word is a young pointer if its bits under this mask are [`YOUNG_BITS`].
@@ -26,6 +26,8 @@ pub const LARGEST_BLOCK: usize = (1 << 24) - 1;
 
 pub const KIND_MASK: i64 = 14;
 pub const STATIC: i64 = 16;
+/// The bits of a header that say where its block lies and whether the collector has reached it.
+pub const COLLECTOR_BITS: i64 = 0xf0;
 
 pub const TAG_CLOSURE: i64 = 247;
 pub const TAG_STRING: i64 = 252;

@@ -141,6 +141,7 @@ impl Writer<'_> {
             Word::Address(self.data, image),
             Word::Number(8 * data.words.len() as u64),
             Word::Number(data.mutable.start as u64),
+            Word::Number(data.watched_end as u64),
             Word::Number(data.mutable.end as u64),
             Word::Address(self.data, places),
             Word::Address(self.data, place_texts),

@@ -19,6 +19,7 @@ let () =
   | "array" -> attempt (fun () -> ignore (Sys.opaque_identity (Array.make (int_of_string Sys.argv.(2)) 0)))
   | "depth" -> attempt (fun () -> assert (depth (int_of_string Sys.argv.(2)) > 0))
   | "chatter" -> attempt (fun () -> ignore (chatter 0)); attempt (fun () -> ignore (chatter 0))
+  | "blocks" -> attempt (fun () -> ignore (Sys.opaque_identity (List.init 50_000 (fun _ -> Bytes.create 40_000))); Gc.full_major ())
   | _ -> ignore (depth max_int)
 "#;
 
@@ -36,6 +37,8 @@ fn limits_raise_exceptions() {
         ("LFC_HEAP_LIMIT=16m ./limits array 3000000", "> memory\n"),
         ("LFC_HEAP_LIMIT=16m ./limits array 1000000", "> done\n"),
         ("./limits array 1000000000000000", "> memory\n"),
+        // malloc's arena grows as far as the nursery's addresses.
+        ("./limits blocks", "> done\n"),
         ("./limits depth 10000000", "> done\n"),
         ("LFC_STACK_LIMIT=1m ./limits depth 1000000", "> stack\n"),
         ("LFC_STACK_LIMIT=1m ./limits depth 10000", "> done\n"),
@@ -69,6 +72,45 @@ fn heap_continuations_obey_the_stack_limit() {
 }
 
 #[test]
+fn suspended_computations_take_little_memory() {
+    let folder = Folder::with(&[("a.ml", include_str!("programs/suspended.ml"))]);
+    folder.lfc("build a.ml").succeeds();
+    let sum_below = |count: u64| count * (count - 1) / 2;
+    let turns = 5_000_000;
+    for (name, count, wanted, most_mib) in [
+        ("generator", turns, sum_below(turns), 32),
+        ("relay", turns, turns, 32),
+        ("shallow", turns, sum_below(turns), 32),
+        ("coroutine", turns, sum_below(turns), 32),
+        ("delimited", turns, sum_below(turns), 32),
+        ("crowd", 1_000_000, sum_below(1_000_000), 256),
+    ] {
+        let report = shell(&folder, &format!("./a {name} {count}")).succeeds();
+        let (result, peak) = report.trim_end().split_once(' ').unwrap();
+        assert_eq!(result, wanted.to_string(), "{name}");
+        assert!(peak.parse::<u32>().unwrap() < most_mib, "{name}: {peak} MiB");
+    }
+}
+
+#[test]
+fn a_failed_write_raises_sys_error() {
+    let program = r#"
+let attempt write = try write () with Sys_error message -> prerr_endline message
+let () =
+  attempt (fun () -> print_endline "line");
+  attempt (fun () -> print_string (String.make 100_000 'x'));
+  attempt (fun () -> Printf.printf "%d%!" 1);
+  attempt (fun () -> let file = open_out "/dev/full" in output_char file 'x'; close_out file)
+"#;
+    let folder = Folder::with(&[("a.ml", program)]);
+    folder.lfc("build a.ml").succeeds();
+    assert_eq!(
+        shell(&folder, "./a > /dev/full").stderr,
+        "No space left on device\n".repeat(4)
+    );
+}
+
+#[test]
 fn settings_are_read_and_checked() {
     let program = "let () = for i = 1 to 10_000 do ignore (Sys.opaque_identity (ref i)) done";
     let folder = Folder::with(&[("a.ml", program)]);
@@ -92,6 +134,15 @@ fn settings_are_read_and_checked() {
         shell(&folder, &format!("LFC_NURSERY={size} ./a"))
             .fails(2, "is not a size such as 4k, 64m or 1g");
     }
+}
+
+#[test]
+fn a_dump_does_not_change_the_executable() {
+    let folder = Folder::with(&[]);
+    copy_exercise(&folder, EXERCISES[0]);
+    folder.lfc("build a.ml -o plain").succeeds();
+    folder.lfc("build a.ml -o dumped --dump asm").succeeds();
+    assert!(folder.read("plain") == folder.read("dumped"));
 }
 
 #[test]

@@ -235,7 +235,11 @@ fn renamed(
     }
     let result = Step::assemble(instruction, step.note, factory)?;
     // Equal operands can turn an instruction into one that reads neither, as with `xor`.
-    (result.kills.count_ones() == step.kills.count_ones()).then_some(result)
+    let reads_rightly = match part {
+        Part::Result => result.reads == step.reads,
+        Part::Reads | Part::Whole => result.reads & bit(old) == 0,
+    };
+    (reads_rightly && result.kills.count_ones() == step.kills.count_ones()).then_some(result)
 }
 
 fn names_all_its_registers(step: &Step) -> bool {

@@ -103,10 +103,8 @@ impl Step {
         };
         step.bytes[..bytes.len()].copy_from_slice(bytes);
         step.instruction.set_len(bytes.len());
-        for used in factory
-            .info_options(&instruction, InstructionInfoOptions::NO_MEMORY_USAGE)
-            .used_registers()
-        {
+        let info = factory.info_options(&instruction, InstructionInfoOptions::NO_MEMORY_USAGE);
+        for used in info.used_registers() {
             let register = bit(used.register());
             match used.access() {
                 OpAccess::None | OpAccess::NoMemAccess => {}
@@ -121,6 +119,10 @@ impl Step {
                     step.writes |= register;
                 }
             }
+        }
+        // A change to the low half in place is listed as a read of it and a write of the whole.
+        if info.op0_access() != OpAccess::Write {
+            step.kills &= !bit(instruction.op0_register());
         }
         if instruction.rflags_read() != 0 {
             step.reads |= FLAGS;

@@ -9,7 +9,7 @@ use lfoc_cps::ir::{Class, Operand};
 
 use super::{TRUSTED, Translator, Values};
 use crate::layout::{
-    self, EMPTY_ARRAY, HEADER_OFFSET, KIND_MASK, Kind, LENGTH_SHIFT, STATIC, TAG_OFFSET,
+    self, COLLECTOR_BITS, EMPTY_ARRAY, HEADER_OFFSET, KIND_MASK, Kind, LENGTH_SHIFT, TAG_OFFSET,
 };
 use crate::symbols::Runtime;
 
@@ -40,7 +40,7 @@ impl Translator<'_> {
             is_pointer,
             |this| {
                 let found = this.header(first);
-                let found = this.ins().band_imm_s(found, !STATIC);
+                let found = this.ins().band_imm_s(found, !COLLECTOR_BITS);
                 let is_float =
                     this.ins()
                         .icmp_imm_s(IntCC::Equal, found, layout::box_header(Scalar::Float));

@@ -150,7 +150,7 @@ impl Translator<'_> {
     pub(super) fn set_field(&mut self, block: Operand, index: usize, field: Operand) {
         let (owner, value) = (self.operand(block), self.operand(field));
         let offset = layout::field_offset(index);
-        if self.may_be_young(field) {
+        if self.may_be_young(field) && !self.unit.data.is_watched(block) {
             self.write_barrier(
                 self.may_be_young(block).then_some(owner),
                 value,

@@ -125,6 +125,9 @@ struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     fn enter_function(&mut self) {
+        // Cranelift counts from the first location that it is given, and loses all if that is none.
+        self.location = self.notes.add(Span::NONE, Role::Plain);
+        self.cursor.set_srcloc(self.location);
         let entry = self.new_block();
         self.switch_to(entry);
         self.locate(self.function.span);
