@@ -11,6 +11,7 @@ mod flatten;
 mod hoist;
 mod loopify;
 mod modulo;
+mod nest;
 mod peel;
 mod ports;
 mod propagate;
@@ -48,6 +49,8 @@ pub fn passes() -> &'static [Pass] {
         FLATTEN,
         FLATTEN,
         ARRAYS,
+        // Uncovers the opening tests of functions and the reads of loops, for `peel` and `hoist`.
+        NEST,
         // A base case must be peeled before its test is hidden in a loop.
         PEEL,
         MODULO,
@@ -135,6 +138,12 @@ const ARRAYS: Pass = Pass {
     summary: "drop the test for float arrays if the program makes none",
     level: 2,
     run: arrays::arrays,
+};
+const NEST: Pass = Pass {
+    name: "nest",
+    summary: "move join points down to the branches that need them",
+    level: 2,
+    run: nest::nest,
 };
 const PEEL: Pass = Pass {
     name: "peel",

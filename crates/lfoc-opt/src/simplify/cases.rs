@@ -30,6 +30,7 @@ impl Simplifier<'_> {
             return arm.or(case.default).map_or(Step::Done(id), Step::Next);
         }
         self.name_last_alternative(&mut case);
+        self.drop_unreachable_arms(&mut case);
         if let (&[(_, only)], None) | (&[], Some(only)) = (&case.arms[..], case.default) {
             self.rules.fire("⊕: known case");
             return Step::Next(only);
@@ -97,6 +98,20 @@ impl Simplifier<'_> {
         {
             let missing = count * (count - 1) / 2 - case.arms.iter().map(|arm| arm.0).sum::<i64>();
             case.arms.push((missing, default));
+        }
+    }
+
+    /// `μ̃[inl(x).c | inr(y).unreachable]` needs no test.
+    fn drop_unreachable_arms(&self, case: &mut Case) {
+        let is_reachable = |body: &NodeId| !matches!(self.program.nodes[*body], Node::Unreachable);
+        let mut reachable = case
+            .arms
+            .iter()
+            .map(|arm| arm.1)
+            .chain(case.default)
+            .filter(is_reachable);
+        if let (Some(only), None) = (reachable.next(), reachable.next()) {
+            (case.arms, case.default) = (Vec::new(), Some(only));
         }
     }
 
