@@ -1,5 +1,5 @@
-//! Builds and runs every program under `tests/`, in every mode. A test is named `MODE::PATH`, so
-//! `cargo test --test cases -- O0::conformance/core` runs one folder in one mode.
+//! Builds and runs every program under `tests/` and `examples/`, in every mode. A test is named
+//! `MODE::PATH`, so `cargo test --test cases -- O0::conformance/core` runs one folder in one mode.
 //!
 //! | beside `NAME.ml` or `NAME.lfoc` | holds |
 //! | --- | --- |
@@ -59,9 +59,13 @@ const MODES: &[Mode] = &[
 fn main() -> ExitCode {
     let has_qemu = installed(AARCH64_TOOLS);
     let mut trials = Vec::new();
-    for source in sources(&project("tests")) {
+    let mut all = sources(&project("examples"));
+    all.retain(|source| source.with_extension("out").exists());
+    all.extend(sources(&project("tests")));
+    for source in all {
         let name = source
             .strip_prefix(project("tests"))
+            .or(source.strip_prefix(project("")))
             .unwrap()
             .with_extension("");
         let case = Case { source };

@@ -70,9 +70,7 @@ fn token(first: char, text: &str) -> (usize, &'static str) {
             });
             (closer.map_or(text.len(), |offset| offset + 2), "32")
         }
-        'μ' | 'λ' | '\u{303}' | '•' | '◇' | '◇' | '¬' | '⊗' | '⊕' => {
-            (first.len_utf8(), "35")
-        }
+        'μ' | 'λ' | '\u{303}' | '•' | '◇' | '¬' | '⊗' | '⊕' => (first.len_utf8(), "35"),
         '⟨' | '⟩' | '|' => (first.len_utf8(), "1;34"),
         '0'..='9' => (
             run(|next| next.is_ascii_alphanumeric() || next == '.'),

@@ -2,7 +2,7 @@
 
 use lfc_source::{Line, Listing, Section, SourceMap, Span};
 
-/// Stands for top-level code of the library that lay between the user's.
+/// Stands for top-level code of the library that follows the user's.
 const ELLIPSIS: &str = "… (library code)";
 
 /// Keeps the definitions, and the phrases of the top level, that hold any of the user's code. Each
@@ -20,6 +20,7 @@ pub fn user_code(listing: &mut Listing, sources: &SourceMap) {
         }
         *phrases.last_mut().expect("it is never empty") |= is_users(line.origin, sources);
     }
+    keep_inlined_phrases(&mut phrases);
 
     let (mut phrase, mut was_kept) = (0, false);
     listing.sections.retain_mut(|section| {
@@ -45,6 +46,13 @@ pub fn user_code(listing: &mut Listing, sources: &SourceMap) {
         });
         !section.lines.is_empty()
     });
+}
+
+/// Inlining leaves phrases of the library among the user's, which go on to use their results.
+fn keep_inlined_phrases(phrases: &mut [bool]) {
+    let last = phrases.iter().rposition(|&is_kept| is_kept).unwrap_or(0);
+    let first = phrases.iter().position(|&is_kept| is_kept).unwrap_or(0);
+    phrases[first..last].fill(true);
 }
 
 /// Whether a section is a piece of the code that belongs to no definition.

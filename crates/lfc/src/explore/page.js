@@ -33,13 +33,13 @@ function element(tag, className, ...children) {
 const KEYWORDS = new Set(
   `let rec and in fun function match with when try if then else for to downto while do done begin end
    type of mutable module val exception effect external struct sig functor open include as lazy assert
-   apply case switch call jump return`.split(/\s+/),
+   apply case label switch call jump return`.split(/\s+/),
 );
-const TOKEN = /(\(\*|\*\))|("(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.[^']{0,3})')|(μ̃|[μλ•◇◇¬⊗⊕])|([⟨⟩|])|(\d[\w.]*)|([\p{L}_][\p{L}\d_']*)|\s+|[^]/gu;
+const TOKEN = /(\(\*|\*\))|("(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.[^']{0,3})')|(μ̃|[μλ•◇¬⊗⊕])|([⟨⟩|])|(\d[\w.]*)|([\p{L}_][\p{L}\d_']*)|((?<=\S)[#/]\d+\b)|\s+|[^]/gu;
 
 /** Calls `emit(class, text)` for each token, starting `depth` comments deep; gives the depth after. */
 function tokenise(line, depth, emit) {
-  for (const [text, bracket, string, binder, cut, number, word] of line.matchAll(TOKEN)) {
+  for (const [text, bracket, string, binder, cut, number, word, suffix] of line.matchAll(TOKEN)) {
     if (bracket === "(*") depth += 1;
     if (depth > 0) emit("comment", text);
     else if (string) emit("string", text);
@@ -47,6 +47,7 @@ function tokenise(line, depth, emit) {
     else if (binder || KEYWORDS.has(word)) emit("keyword", text);
     else if (cut) emit("cut", text);
     else if (number) emit("number", text);
+    else if (suffix) emit("suffix", text);
     else emit(word && /^\p{Lu}/u.test(word) ? "constructor" : "", text);
     if (bracket === "*)" && depth > 0) depth -= 1;
   }
@@ -165,6 +166,16 @@ function rowsOf(body) {
   return rows;
 }
 
+/** Each section's name and rows, with neighbouring pieces of the top level as one. */
+function joined(sections) {
+  const groups = [];
+  for (const [name, body] of sections) {
+    if (name || groups.at(-1)?.[0] !== "") groups.push([name, []]);
+    groups.at(-1)[1].push(rowsOf(bodies[body]));
+  }
+  return groups.map(([name, pieces]) => [name, pieces.flat()]);
+}
+
 /** The changed rows of a section, with a few around each and those from the chosen line. */
 function folded(rows) {
   const matters = rows.map((row) => row.change !== KEPT || (row.place >= 0 && row.place === state.place));
@@ -185,8 +196,7 @@ function folded(rows) {
 function stageRows(stage) {
   const asDifference = state.difference && stage.against;
   const sections = chosenSections(stage);
-  const rows = sections.flatMap(([name, body]) => {
-    const all = rowsOf(bodies[body]);
+  const rows = joined(sections).flatMap(([name, all]) => {
     if (!asDifference) return all.filter((row) => row.change !== REMOVED).map((row) => ({ ...row, change: KEPT }));
     const shown = folded(all);
     return shown.length > 0 ? [{ kind: "heading", text: name || "top level" }, ...shown] : [];

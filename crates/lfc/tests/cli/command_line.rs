@@ -174,3 +174,10 @@ fn a_long_build_shows_its_progress_on_a_terminal_only() {
     assert!(shown.contains("\r\x1b[Kcompiling: parse ("), "{shown:?}");
     assert!(!folder.lfc("check a.ml").stderr.contains('\x1b'));
 }
+
+#[test]
+fn a_definition_that_mentions_itself_is_told_to_use_rec() {
+    Folder::with(&[("a.ml", "let f n = if n = 0 then 1 else f (n - 1)\n")])
+        .lfc("check a.ml")
+        .fails(1, "it needs `let rec`");
+}

@@ -134,3 +134,17 @@ fn colour_is_for_terminals_and_honours_no_color() {
         assert!(on_terminal("") && !on_terminal("1"));
     }
 }
+
+#[test]
+fn inlined_library_code_stays_among_the_users() {
+    let program = "let rec depth n = if n = 0 then 0 else 1 + depth (n / 2)\n\
+                   let cells = Array.make (depth (Array.length Sys.argv)) 7\n\
+                   let () = print_int cells.(0)\n";
+    let folder = Folder::with(&[("a.ml", program)]);
+    let dumps = folder.lfc("build a.ml --dump reduce,sink").succeeds();
+    for dump in dumps.split("\n== ") {
+        assert!(dump.contains("array.make("), "{dump}");
+    }
+    let alone = folder.lfc("build a.ml --dump sink --dump-function depth");
+    assert!(alone.succeeds().contains("rec depth"));
+}

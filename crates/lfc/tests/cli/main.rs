@@ -2,14 +2,19 @@
 
 mod calculi;
 mod command_line;
+mod debugging;
 mod dumps;
 mod explore;
+mod externals;
 mod installation;
 mod lfoc_files;
 mod nothing_lost;
+mod runtime;
 mod saved_files;
+mod scale;
 #[path = "../support/mod.rs"]
 mod support;
+mod warnings;
 
 use std::fs;
 use std::path::{Path, PathBuf};

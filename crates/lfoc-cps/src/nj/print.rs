@@ -145,7 +145,13 @@ pub fn primitive_text(tables: &Tables, primitive: Primitive) -> String {
         Primitive::Initialise(of, index) => format!("initialise[{}.{index}]", shape(of)),
         Primitive::External(id) => format!("external[{}]", tables.externals[id].symbol),
         _ => {
-            let words = format!("{primitive:?}").to_lowercase();
+            let mut words = String::new();
+            for letter in format!("{primitive:?}").chars() {
+                if letter.is_uppercase() && words.ends_with(char::is_alphanumeric) {
+                    words.push('_');
+                }
+                words.push(letter.to_ascii_lowercase());
+            }
             words.replace(", ", ".").replace('(', ".").replace(')', "")
         }
     }

@@ -175,21 +175,14 @@ impl Printer<'_> {
         }
         // The formula of a `μ` reads best on the variable, from which the parser takes it.
         let is_mu = matches!(program.expressions[expression], Expression::Mu(..));
-        let write = |printer: &mut Self| {
-            printer.write("let ");
-            let inferred = if is_mu && formula == info.formula {
-                Formula::ANY
-            } else {
-                formula
-            };
-            printer.binder(Binder::Variable(variable), inferred);
-            printer.defined_as(expression, info.formula);
-        };
-        if info.is_library {
-            self.section(variable, span, write);
+        let inferred = if is_mu && formula == info.formula {
+            Formula::ANY
         } else {
-            write(self);
-        }
+            formula
+        };
+        self.write("let ");
+        self.binder(Binder::Variable(variable), inferred);
+        self.defined_as(expression, info.formula);
     }
 
     fn defined_as(&mut self, expression: ExpressionId, inferred: Formula) {

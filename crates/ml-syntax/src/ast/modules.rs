@@ -76,6 +76,7 @@ pub struct ModuleBinding {
     /// The name of `_` is `None`.
     pub name: Option<Name>,
     pub module: ModuleExpression,
+    pub attributes: Vec<Attribute>,
     pub span: Span,
 }
 

@@ -2,6 +2,7 @@
 
 use lfc_source::{Diagnostic, Span};
 
+use super::attributes::attributed;
 use super::declarations::TypeItem;
 use super::expressions::starts_expression;
 use super::{Parsed, Parser, error};
@@ -47,7 +48,13 @@ impl Parser<'_> {
                 _ if admits_expression => StructureItemKind::Expression(self.sequence()?),
                 _ => return Err(self.stray_expression("a definition")),
             };
-            self.skip_item_attributes()?;
+            let attributes = self.item_attributes(Vec::new())?;
+            let kind = match kind {
+                StructureItemKind::Expression(expression) => {
+                    StructureItemKind::Expression(attributed(expression, attributes))
+                }
+                other => other,
+            };
             items.push(StructureItem {
                 kind,
                 span: self.since(start),
@@ -98,13 +105,15 @@ impl Parser<'_> {
                 StructureItemKind::ModuleType(name, self.after(Kind::Equal, Self::module_type)?)
             }
             Kind::Module => {
-                self.keyword_attributes()?;
+                let attributes = self.keyword_attributes()?;
                 if self.eat(Kind::Rec) {
-                    StructureItemKind::RecursiveModules(
-                        self.separated(Kind::And, Self::module_binding)?,
-                    )
+                    let mut group = self.separated(Kind::And, Self::module_binding)?;
+                    group[0].attributes.extend(attributes);
+                    StructureItemKind::RecursiveModules(group)
                 } else {
-                    StructureItemKind::Module(self.module_binding()?)
+                    let mut binding = self.module_binding()?;
+                    binding.attributes.extend(attributes);
+                    StructureItemKind::Module(binding)
                 }
             }
             Kind::Open => {
@@ -120,14 +129,14 @@ impl Parser<'_> {
     }
 
     fn module_binding(&mut self) -> Parsed<ModuleBinding> {
-        self.attributes()?;
+        let attributes = self.attributes()?;
         let start = self.here();
         let name = self.module_name()?;
         let module = self.module_binding_body()?;
-        self.skip_item_attributes()?;
         Ok(ModuleBinding {
             name,
             module,
+            attributes: self.item_attributes(attributes)?,
             span: self.since(start),
         })
     }

@@ -9,6 +9,7 @@ use crate::tree::{
     Pattern, PatternKind, Type,
 };
 use crate::types::declaration::{Entry, Space, Value, ValueKind};
+use crate::warnings::Warning;
 
 type Argument<'w> = (Label, &'w ast::Expression);
 
@@ -110,6 +111,12 @@ impl Checker<'_> {
                 "%revapply" if is_inferred(right) => {
                     return self.apply(right, vec![(Label::None, left)]);
                 }
+                "%sequand" | "%sequor" => {
+                    let operands = vec![(Label::None, left), (Label::None, right)];
+                    let applied = self.apply(function, operands);
+                    self.context.tail_calls.note_connective(function.span);
+                    return applied;
+                }
                 _ => {}
             }
         }
@@ -128,6 +135,9 @@ impl Checker<'_> {
         arguments: Vec<Argument>,
     ) -> Checked<(ExpressionKind, Type)> {
         let typed = self.infer(function)?;
+        if self.context.enabled.has(Warning::WrongTailCall) {
+            self.context.tail_calls.note_call(function, &typed);
+        }
         let (plans, mut result) = self.plan(&typed, arguments)?;
         let mut arguments = Vec::with_capacity(plans.len());
         for &(ref plan, ty) in &plans {

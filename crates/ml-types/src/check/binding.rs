@@ -1,6 +1,6 @@
 //! `let` and `let rec`: where types are generalised.
 
-use lfc_source::{Span, deep};
+use lfc_source::{Diagnostic, Span, deep};
 use ml_syntax::ast::{
     self, ArgumentLabel, BindingAnnotation, ExpressionKind as Written, FunctionBody, Name,
     TypeConstraint,
@@ -39,6 +39,16 @@ fn needs_value_first(pattern: &ast::Pattern) -> bool {
         Kind::Record { fields, .. } => fields.iter().any(|(_, field)| needs_value_first(field)),
         _ => false,
     })
+}
+
+/// Tells how to mend a definition that fails for want of a name that it binds itself.
+fn suggest_rec(mut error: Box<Diagnostic>, binders: &Binders) -> Box<Diagnostic> {
+    for name in binders.list.iter().map(|binder| binder.name) {
+        if error.labels.is_empty() && error.message == format!("unbound value `{}`", name.symbol) {
+            *error = error.with_label(name.span, "if this is recursive, it needs `let rec`");
+        }
+    }
+    error
 }
 
 impl Checker<'_> {
@@ -126,7 +136,9 @@ impl Checker<'_> {
             let values = written.bindings.iter().zip(&heads).map(|(each, head)| {
                 this.with_attributes(&each.attributes, |this| this.binding_value(each, head))
             });
-            let values = values.collect::<Checked<Vec<_>>>()?;
+            let values = values
+                .collect::<Checked<Vec<_>>>()
+                .map_err(|error| suggest_rec(error, &binders))?;
             Checked::Ok((heads, values))
         })?;
         let mut bindings = Vec::with_capacity(heads.len());

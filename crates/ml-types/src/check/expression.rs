@@ -117,7 +117,9 @@ impl Checker<'_> {
                 let ty = self.sole_argument(self.builtins.lazy, expected.ty, |this, found| {
                     this.expect(span, found, expected)
                 })?;
-                ExpressionKind::Lazy(Box::new(self.expression(suspended, expected.part(ty))?))
+                let suspended = self.expression(suspended, expected.part(ty))?;
+                self.context.tail_calls.note_body(&suspended);
+                ExpressionKind::Lazy(Box::new(suspended))
             }
             Written::Pack(module) => self.pack(module, span, expected)?,
             Written::Attributed(inner, attributes) => {

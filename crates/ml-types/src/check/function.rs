@@ -69,6 +69,7 @@ impl Checker<'_> {
                 ty = result;
             }
         }
+        self.context.tail_calls.note_body(&body);
         let function = Function {
             parameters: progress.parameters,
             body,
@@ -312,6 +313,7 @@ impl Checker<'_> {
                 inline: Inline::Default,
             })
         })?;
+        self.context.tail_calls.note_body(&function.body);
         let function = Expression {
             kind: ExpressionKind::Function(Box::new(function)),
             ty: continuation,

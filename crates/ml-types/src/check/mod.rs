@@ -28,6 +28,7 @@ mod recursive_value;
 mod scope;
 mod signature;
 mod structure;
+mod tail_calls;
 mod type_declaration;
 mod type_expression;
 mod units;
@@ -73,6 +74,7 @@ struct Context {
     is_library: bool,
     variables: type_expression::TypeVariables,
     enabled: Warnings,
+    tail_calls: tail_calls::TailCalls,
     place: module::Place,
 }
 

@@ -178,11 +178,11 @@ impl Checker<'_> {
         }
         let declared = self.recursive_signatures(&signatures)?;
         let mut typed = Vec::new();
-        for (&(ident, _), body) in declared.iter().zip(bodies) {
+        for ((&(ident, _), body), binding) in declared.iter().zip(bodies).zip(written) {
             typed.push(self.nested(
                 format!(".{}", self.store.paths.name(ident)),
                 Some(ident),
-                |this| this.module(body),
+                |this| this.with_attributes(&binding.attributes, |this| this.module(body)),
             )?);
         }
 

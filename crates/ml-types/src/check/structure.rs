@@ -80,7 +80,9 @@ impl Checker<'_> {
                 typed.extend(self.add_extensions(vec![exception], items, span)?);
             }
             Written::Module(binding) => {
-                let (ident, module) = self.module_binding(binding.name, &binding.module)?;
+                let (ident, module) = self.with_attributes(&binding.attributes, |this| {
+                    this.module_binding(binding.name, &binding.module)
+                })?;
                 if binding.name.is_some() {
                     self.add_item(items, ident, span)?;
                     typed.push(Item::Module(ident, module));

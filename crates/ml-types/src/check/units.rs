@@ -250,7 +250,8 @@ impl Checker<'_> {
         self.units.pending.pop();
         self.store.assume(&equations);
         self.store.level = level;
-        self.context = outer;
+        let own = std::mem::replace(&mut self.context, outer);
+        self.warnings.extend(own.tail_calls.warnings());
 
         let (items, module_type) = checked?;
         let ident = self.store.paths.ident(key.name, 0);
