@@ -1,8 +1,8 @@
 //! In a program that makes no array of floats, a generic access need not test for one.
 
-use lfoc::Primitive;
 use lfoc::formula::{ArrayKind, Scalar};
 use lfoc::named::{Node, Program};
+use lfoc::{Formula, Primitive};
 
 use crate::Rules;
 
@@ -25,7 +25,13 @@ pub fn arrays(program: &mut Program, rules: &mut Rules) {
             Primitive::ArrayOf(ArrayKind::Generic) | Primitive::ArrayMake(ArrayKind::Generic) => {
                 makes_generic |= !operands.is_empty()
             }
-            Primitive::Box(Scalar::Float) | Primitive::BlockField => boxes_float = true,
+            Primitive::Box(Scalar::Float) => boxes_float = true,
+            // `BlockField`, which prints an uncaught exception, boxes a raw field.
+            Primitive::Construct(_) | Primitive::Reserve(_) => {
+                boxes_float |= operands
+                    .iter()
+                    .any(|field| field.formula(&program.tables) == Formula::FLOAT)
+            }
             _ => {}
         }
     }

@@ -7,7 +7,7 @@ use lfoc::formula::Scalar;
 use lfoc::named::{Atom, Atoms, Call, Function, Node, NodeId, Program, Sequence};
 use lfoc::{Covariable, Formula, Primitive, Shape, Variable};
 
-use super::{Ports, Receiver};
+use super::Ports;
 use crate::edit::{Edit, Renaming, atoms};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -288,22 +288,7 @@ impl Rewriter<'_> {
             .iter()
             .flat_map(|&slot| self.formulas(slot))
             .collect();
-        let keeps_convention = port
-            .slots
-            .iter()
-            .all(|&slot| self.passing[slot] == Passing::Whole);
-        let is_tensor = self
-            .program
-            .tables
-            .formulas
-            .is_tensor(self.program.tables.covariables[covariable].formula);
-        if !(port.receiver == Receiver::Callers
-            && keeps_convention
-            && is_tensor
-            && formulas.len() == 1)
-        {
-            self.program.retype(covariable, &formulas);
-        }
+        self.program.retype(covariable, &formulas);
     }
 
     /// What a slot is now passed as.

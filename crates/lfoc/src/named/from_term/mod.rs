@@ -38,7 +38,16 @@ pub fn from_term(mut source: term::Program) -> Program {
         context_name: Symbol::intern("k"),
     };
     namer.target.entry = namer.command(Sequence::default(), entry);
+    unwrap_tuples_of_one(&mut namer.target.tables);
     namer.target
+}
+
+/// A tuple of one is passed as its component is, so the passes take either for the other.
+fn unwrap_tuples_of_one(tables: &mut Tables) {
+    for covariable in tables.covariables.values_mut() {
+        let components = tables.formulas.components(covariable.formula);
+        covariable.formula = tables.formulas.bundle(&components);
+    }
 }
 
 struct Namer {
