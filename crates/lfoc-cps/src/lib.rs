@@ -5,6 +5,8 @@
 //! 2. [`classify`] decides which continuations are labels, which are native returns, and which
 //!    must be closures in the heap.
 //! 3. [`close`] makes closures explicit, and yields the [`ir`] that a code generator compiles.
+//!
+//! [`select`] then optimises that code in one way that the calculus cannot say.
 
 mod classify;
 mod close;
@@ -12,8 +14,10 @@ mod graph;
 pub mod ir;
 pub mod nj;
 mod outline;
+mod select;
 mod tree;
 
 pub use classify::{Classified, classify};
 pub use close::close;
 pub use nj::translate;
+pub use select::select;

@@ -26,6 +26,14 @@ const CLASSIFY: Stage = Stage::new(
     "make each continuation a label, a native return or a heap closure",
 );
 const CLOSE: Stage = Stage::new("close", "ir", "convert closures, giving first-order code");
+const SELECT: Stage = Stage {
+    level: Some(2),
+    ..Stage::new(
+        "select",
+        "ir",
+        "replace short branches by conditional moves",
+    )
+};
 const CLIF: Stage = Stage::new(
     "clif",
     "clif",
@@ -40,7 +48,7 @@ pub fn stages() -> impl Iterator<Item = Stage> {
     [NAME]
         .into_iter()
         .chain(optimiser)
-        .chain([NJ, CLASSIFY, CLOSE, CLIF, ASM, LINK])
+        .chain([NJ, CLASSIFY, CLOSE, SELECT, CLIF, ASM, LINK])
 }
 
 pub fn parse_and_check(sources: &SourceMap, file: FileId) -> Result<Program, Error> {
@@ -79,7 +87,17 @@ impl Compiler<'_> {
         let program = self.run(CLASSIFY, |_| {
             Ok(lfoc_cps::classify(program, heap_continuations))
         })?;
-        let program = self.run(CLOSE, |_| Ok(lfoc_cps::close(program)))?;
+        let mut program = self.run(CLOSE, |_| Ok(lfoc_cps::close(program)))?;
+        let is_disabled = self.options.disabled.iter().any(|name| name == SELECT.name);
+        if Some(self.options.level) >= SELECT.level && !is_disabled {
+            program = self.run_counting(SELECT, |_| {
+                let count = lfoc_cps::select(&mut program);
+                Ok((
+                    program,
+                    Vec::from_iter((count > 0).then_some(("conditional move", count))),
+                ))
+            })?;
+        }
         let object = self.run(CLIF, |sources| {
             Ok(lfoc_native::compile(&program, sources, &options)?)
         })?;
@@ -125,7 +143,7 @@ pub(crate) fn chosen_passes(options: &Options) -> Result<Vec<&'static Pass>, Err
             .filter(|pass| pass.level <= options.level)
             .collect(),
     };
-    for name in &options.disabled {
+    for name in options.disabled.iter().filter(|&name| name != SELECT.name) {
         let disabled = find(name)?;
         passes.retain(|pass| pass.name != disabled.name);
     }

@@ -102,6 +102,8 @@ pub enum Operation {
     SetCaptured(u32),
     /// `closure → int`: its [`Code::arity`].
     Arity,
+    /// `bool, value, value → value`: the first value if the test holds. Neither is a float.
+    Select,
     GetGlobal(GlobalId),
     /// `value → unit`.
     SetGlobal(GlobalId),

@@ -73,6 +73,7 @@ impl Program {
             Operation::Arity => "arity".into(),
             Operation::GetGlobal(global) => format!("get[{global}]"),
             Operation::SetGlobal(global) => format!("set[{global}]"),
+            Operation::Select => "select".into(),
             Operation::TooDeep => "toodeep".into(),
             Operation::StackOverflow => "stackoverflow".into(),
         }

@@ -66,6 +66,11 @@ impl Translator<'_> {
                 self.ins().store(TRUSTED, value, address, 0);
                 None
             }
+            Operation::Select => {
+                let [truth, yes, no] = [0, 1, 2].map(|index| self.operand(operands[index]));
+                let condition = self.conditions.get(&truth).copied().unwrap_or(truth);
+                Some(self.ins().select(condition, yes, no))
+            }
             Operation::TooDeep => {
                 let (continuation, in_doubt) = (self.operand(operands[0]), self.depth_in_doubt());
                 let answer = self.choose(in_doubt, |this| this.measure(continuation), |_| in_doubt);

@@ -143,7 +143,7 @@ impl Bench {
     /// What is lost at the lower levels, and without each pass.
     pub fn switch_off(&self, sources: &[PathBuf], runs: usize) -> Result<Vec<Loss>> {
         let mut choices = vec![vec!["-O0".to_owned()], vec!["-O1".to_owned()]];
-        for pass in lfoc_opt::passes() {
+        for pass in lfoc_driver::pipeline::stages().filter(|stage| stage.level.is_some()) {
             let flags = vec!["--disable".to_owned(), pass.name.to_owned()];
             if !choices.contains(&flags) {
                 choices.push(flags);
