@@ -6,6 +6,7 @@ mod commands;
 mod dump;
 mod explore;
 mod manual;
+mod memory;
 mod monitor;
 mod pipeline;
 mod process;
@@ -24,6 +25,10 @@ use arguments::{Arguments, Colour, Command};
 
 fn main() -> ExitCode {
     process::prepare();
+    memory::with_room(obey)
+}
+
+fn obey() -> ExitCode {
     let Arguments {
         command,
         color: colour,

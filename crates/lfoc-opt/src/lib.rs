@@ -4,6 +4,7 @@ mod analysis;
 mod arity;
 mod arrays;
 mod cells;
+mod compact;
 mod contify;
 mod copy;
 mod edit;

@@ -71,7 +71,9 @@ pub fn peel(program: &mut Program, rules: &mut Rules) {
         before.define_functions(program, vec![copy], program.spans[site]);
         program.prepend(site, before);
     }
-    simplify::tidy(program, rules);
+    if rules.total() > 0 {
+        simplify::tidy(program, rules);
+    }
 }
 
 fn guard(program: &Program, survey: &Survey, function: &Function) -> Option<Guard> {

@@ -221,6 +221,7 @@ impl Lowerer<'_> {
     }
 
     pub(crate) fn string(&mut self, bytes: &[u8]) -> Datum {
+        self.count_phrases(bytes.len() / crate::limits::BYTES_PER_PHRASE);
         let id = self.out.tables.strings.push(bytes.into());
         Datum::Word(Atom::Literal(Literal::Bytes(id)))
     }

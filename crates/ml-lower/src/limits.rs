@@ -10,11 +10,14 @@ pub const ARITY: usize = 32;
 /// The most functor applications in a program, each being evaluated at compile time.
 pub const FUNCTOR_APPLICATIONS: usize = 100_000;
 
-/// The most expressions and definitions that the applications of functors may lower, in all.
+/// The most expressions, patterns and definitions that the applications of functors may lower, in all.
 pub const FUNCTOR_EXPANSION: usize = 2_000_000;
 
-/// The most expressions and definitions lowered in a program.
+/// The most expressions, patterns and definitions lowered in a program.
 pub const PROGRAM_SIZE: usize = 10_000_000;
+
+/// A string counts as one expression for each so many bytes.
+pub const BYTES_PER_PHRASE: usize = 128;
 
 /// The most constructors with arguments in one type: a block's tag has 15 bits.
 pub const BLOCK_CONSTRUCTORS: usize = 1 << 15;
@@ -32,16 +35,20 @@ pub(crate) struct Expansion {
 impl Lowerer<'_> {
     /// Counts a phrase, and tells whether lowering goes on.
     pub(crate) fn may_continue(&mut self) -> bool {
-        self.expansion.phrases += 1;
+        self.count_phrases(1);
+        self.error.is_none()
+    }
+
+    pub(crate) fn count_phrases(&mut self, count: usize) {
+        self.expansion.phrases += count;
         if self.expansion.application.is_some() {
-            self.expansion.phrases_in_functors += 1;
+            self.expansion.phrases_in_functors += count;
         }
         if self.expansion.phrases_in_functors > FUNCTOR_EXPANSION {
             self.exceed("functor expansion", FUNCTOR_EXPANSION, "expressions");
         } else if self.expansion.phrases > PROGRAM_SIZE {
             self.exceed("program size", PROGRAM_SIZE, "expressions");
         }
-        self.error.is_none()
     }
 
     /// Runs `work` as the application of a functor.

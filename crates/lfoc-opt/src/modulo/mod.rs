@@ -79,7 +79,9 @@ pub fn modulo(program: &mut Program, rules: &mut Rules) {
             .into_iter()
             .for_each(|original| survey.add_beside(program, name, original));
     }
-    simplify::tidy(program, rules);
+    if rules.total() > 0 {
+        simplify::tidy(program, rules);
+    }
 }
 
 fn is_candidate(program: &Program, survey: &Survey, function: &Function) -> bool {

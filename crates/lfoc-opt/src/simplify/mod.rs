@@ -23,6 +23,7 @@ use lfoc::{Covariable, Formula, Primitive, Variable};
 use crate::Rules;
 use crate::analysis::census::Census;
 use crate::analysis::{identity, precision};
+use crate::compact::compact;
 use crate::copy::FreeNames;
 use calls::KnownFunction;
 use facts::{Facts, Memory};
@@ -86,6 +87,7 @@ fn simplify(
         }
     }
     rules.add("dead code", census.removed);
+    compact(program, census.size as usize);
 }
 
 struct Simplifier<'a> {

@@ -146,6 +146,7 @@ impl<'t> Lowerer<'t> {
         let row = |(index, clause)| Row::new(index, clause, subject.clone());
         let rows: Rows = clauses.iter().enumerate().map(row).collect();
         let size: usize = rows.iter().map(|row| row.size).sum();
+        self.count_phrases(size);
         let mut tree = Tree {
             leaves: clauses.iter().map(|_| Vec::new()).collect(),
             fuel: BASE_FUEL + FUEL_PER_NODE * size,

@@ -44,7 +44,7 @@ use ml_syntax::ast::Attribute;
 use crate::tree::{Predefined, Type};
 use crate::types::declaration::Component;
 use crate::types::predefined::{self, Builtins};
-use crate::types::{Store, WORK_LIMIT};
+use crate::types::{Store, WORK_LIMIT, WORK_PER_BYTE};
 use crate::warnings::Warnings;
 
 /// The error is boxed to keep the frames of deep recursions small.
@@ -173,7 +173,9 @@ impl<'a> Checker<'a> {
         if self.store.is_exhausted() {
             return fail(
                 span,
-                format!("the types of this program pass lfc's limit of {WORK_LIMIT} type nodes"),
+                format!(
+                    "the types of this program pass lfc's limit of {WORK_LIMIT} type nodes, plus {WORK_PER_BYTE} for each byte of source"
+                ),
             );
         }
         Ok(())

@@ -242,6 +242,14 @@ impl Checker<'_> {
             place: Place::unit(exception_prefix(key)),
             ..Context::default()
         };
+        for file in files
+            .implementation
+            .map(|(file, _)| file)
+            .into_iter()
+            .chain(files.interface)
+        {
+            self.store.source_bytes += self.sources.file(file).bytes().len();
+        }
         let outer = std::mem::replace(&mut self.context, context);
         let level = std::mem::replace(&mut self.store.level, 1);
         let equations = self.store.take_equations(0);

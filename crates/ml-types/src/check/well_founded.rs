@@ -19,11 +19,10 @@ impl Checker<'_> {
             finite: FxHashSet::default(),
         };
         if let Some(&path) = paths.iter().find(|&&path| !search.has_finite_body(path)) {
+            let span = self.store.declaration(path).span;
+            self.within_limit(span)?;
             let name = self.store.paths.display(path);
-            return fail(
-                self.store.declaration(path).span,
-                format!("the type abbreviation `{name}` is cyclic"),
-            );
+            return fail(span, format!("the type abbreviation `{name}` is cyclic"));
         }
         let group: FxHashSet<_> = paths.iter().copied().collect();
         for &path in paths {

@@ -40,8 +40,10 @@ pub type Level = u32;
 /// The level of quantified variables and of the nodes that contain them.
 pub const GENERIC: Level = Level::MAX;
 
-/// The most nodes and paths that a program may need. Types can double at each `let`.
-pub const WORK_LIMIT: usize = 12_000_000;
+/// The most nodes and paths that a program may need, beyond those for each byte of its source.
+/// Types can double at each `let`.
+pub const WORK_LIMIT: usize = 3_000_000;
+pub const WORK_PER_BYTE: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Head {
@@ -107,12 +109,19 @@ pub struct Store {
     open_snapshots: usize,
     epoch: u32,
     extra_work: usize,
+    /// The length of the files that have been read.
+    pub source_bytes: usize,
 }
 
 impl Store {
     /// Past the limit operations give up with harmless answers, and the checker reports it.
     pub fn is_exhausted(&self) -> bool {
-        self.nodes.len() + self.pool.len() / 8 + 2 * self.paths.len() + self.extra_work > WORK_LIMIT
+        self.nodes.len() + self.pool.len() / 8 + 2 * self.paths.len() + self.extra_work
+            > self.work_limit()
+    }
+
+    fn work_limit(&self) -> usize {
+        WORK_LIMIT + WORK_PER_BYTE * self.source_bytes
     }
 
     pub fn resolve(&self, mut ty: Type) -> Type {

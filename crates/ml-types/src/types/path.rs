@@ -436,7 +436,7 @@ impl Store {
                 None => return ty,
             }
         }
-        self.extra_work += super::WORK_LIMIT;
+        self.extra_work += self.work_limit();
         ty
     }
 

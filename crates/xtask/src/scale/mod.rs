@@ -9,7 +9,7 @@ use std::process::Command;
 use crate::Result;
 use crate::cost::{Cost, cost_of};
 use crate::project::{Lfc, output};
-use programs::{DEEP, LONG, Shape};
+use programs::{FAMILIES, Shape};
 
 /// The most that time and memory may grow by when the program grows tenfold.
 const ALLOWED_GROWTH: f64 = 13.0;
@@ -34,9 +34,9 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result {
     let only = arguments.only.unwrap_or_default();
-    let shapes = LONG
-        .iter()
-        .chain(DEEP)
+    let shapes = FAMILIES
+        .into_iter()
+        .flatten()
         .filter(|shape| shape.name.contains(&only));
     let sizes = [arguments.size as usize, arguments.size as usize * 10];
     if let Some(folder) = arguments.write {
