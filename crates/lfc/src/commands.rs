@@ -111,16 +111,18 @@ pub fn eval(mut arguments: Eval, colour: Colour) -> Result<u8, Error> {
         arguments.optimiser.options(),
         &mut monitor,
         |compiler, program| {
-            if level == 0 {
-                Ok(program)
+            let program = if level == 0 {
+                program
             } else {
-                compiler.optimise(program)
-            }
+                compiler.optimise(program)?
+            };
+            Ok((program, std::mem::take(&mut compiler.sources)))
         },
     )?;
     arguments.arguments.insert(0, arguments.input.file.into());
-    compiled.map_or_else(Ok, |program| {
-        lfoc_driver::evaluate(&program, &arguments.arguments)
+    compiled.map_or_else(Ok, |(program, sources)| {
+        let status = lfoc_driver::evaluate(&program, &arguments.arguments);
+        Ok(status.unwrap_or_else(|error| report(&error, &sources, colour)))
     })
 }
 

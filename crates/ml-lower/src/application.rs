@@ -1,8 +1,8 @@
 //! Applications. Arguments are evaluated from right to left, and then the function.
 
 use lfoc::term::{CommandId, Context};
-use lfoc::{Covariable, Formula};
-use ml_types::tree::{Expression, ExpressionKind, External, Namespace};
+use lfoc::{Covariable, Formula, Primitive};
+use ml_types::tree::{Expression, ExpressionKind, External, Namespace, Reference, Unit};
 
 use crate::Lowerer;
 use crate::builder::{Datum, StatementKind};
@@ -52,7 +52,23 @@ impl<'t> Lowerer<'t> {
             Some(Meaning::Forward { cell, .. }) => self.read_cell(cell, Formula::ANY),
             _ => self.value(spine.head),
         };
+        if self.exceptions.are_traced && self.only_raises(spine.head) {
+            // A tail call would leave no frame to tell where the exception came from.
+            self.call(callee, &arguments, Formula::ANY);
+            return Outcome::Value(self.operation(Primitive::Opaque, &[Datum::UNIT]));
+        }
         Outcome::Call(callee, arguments)
+    }
+
+    /// Whether `head` is the library's `failwith` or `invalid_arg`.
+    fn only_raises(&self, head: &Expression) -> bool {
+        let ExpressionKind::Variable(Reference { root, fields }) = &head.kind else {
+            return false;
+        };
+        let is_stdlib =
+            |unit: &Unit| unit.ident == *root && unit.is_library && unit.name == "Stdlib";
+        matches!(fields[..], [name] if name == "failwith" || name == "invalid_arg")
+            && self.program.units.iter().any(is_stdlib)
     }
 
     fn spine(&mut self, expression: &'t Expression) -> Spine<'t> {

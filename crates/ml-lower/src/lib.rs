@@ -45,6 +45,14 @@ pub fn lower(
     let mut lowerer = Lowerer::new(program, sources);
     lowerer.exceptions.are_traced = traces_raises;
     lowerer.out.entry = lowerer.block(Lowerer::whole_program);
+    if traces_raises {
+        // The library has no sources on disk. Without places, what is inlined takes that of its call.
+        for span in lowerer.out.spans.values_mut() {
+            if !span.is_none() && sources.file(span.file).name().starts_with('<') {
+                *span = Span::NONE;
+            }
+        }
+    }
     warnings.append(&mut lowerer.warnings);
     match lowerer.error {
         Some(error) => Err(error),

@@ -68,7 +68,7 @@ fn symbols_have_source_names() {
 const FAILURES: &str = r#"let[@inline never] pick n =
   if n = 1 then failwith "one"
   else if n = 2 then [| 1 |].(n)
-  else if n = 3 then List.assoc n [ (1, 1) ]
+  else if n = 3 then List.assoc n [ (1, 1) ] + 1
   else raise Exit
 
 let () =

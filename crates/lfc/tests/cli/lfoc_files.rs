@@ -41,7 +41,10 @@ fn c_is_called_from_a_source_an_archive_or_a_library() {
         crate::Ran::of(build.env("LIBRARY_PATH", folder.path(""))).succeeds();
         assert_eq!(folder.run("a").status, Some(36), "{link}");
     }
-    folder.lfc("eval a.lfoc").fails(1, "scaled");
+    folder.lfc("eval a.lfoc").fails(
+        1,
+        "a.lfoc:7:1: error: the reference machine cannot call the C function `greeting`",
+    );
 }
 
 #[test]

@@ -99,6 +99,7 @@ impl Simplifier<'_> {
                 .or_else(|| self.body_to_copy(known, &call))
             {
                 // ⟨e• | μ̃α•.c⟩ → c[e/α], and then the rule for ⊗.
+                self.lend_span(id, function.body);
                 self.forget_use(call.callee);
                 self.pass_arguments(&function.parameters, &call.arguments);
                 for (&formal, &actual) in function.continuations.iter().zip(&call.continuations) {
@@ -111,6 +112,18 @@ impl Simplifier<'_> {
             .iter()
             .for_each(|&continuation| self.note_passed_to_call(continuation));
         Step::Done(self.keep(id, Node::Call(call)))
+    }
+
+    /// Code from no source takes the place of the call that it replaces, so a debugger can stop there.
+    fn lend_span(&mut self, call: NodeId, body: NodeId) {
+        let span = self.program.spans[call];
+        if !span.is_none() && self.program.spans[body].is_none() {
+            for node in self.program.preorder(body) {
+                if self.program.spans[node].is_none() {
+                    self.program.spans[node] = span;
+                }
+            }
+        }
     }
 
     pub(super) fn known_function(&self, atom: Atom) -> Option<usize> {
