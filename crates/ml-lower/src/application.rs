@@ -114,6 +114,7 @@ impl<'t> Lowerer<'t> {
     }
 
     /// `f a _ c` is `let g = f a in fun b -> g b c`, with one `fun` for each gap.
+    /// As in OCaml, optional arguments alone are not passed ahead of a gap.
     fn labelled_partial_application(
         &mut self,
         head: &'t Expression,
@@ -125,19 +126,40 @@ impl<'t> Lowerer<'t> {
             .collect();
         given.reverse();
         let callee = self.value(head);
-        let outcome = self.fill_gaps(callee, &given);
+        let types = std::iter::successors(Some(head.ty), |&ty| Some(self.program.arrow(ty)?.1));
+        let optional: Vec<bool> = types
+            .take(given.len())
+            .map(|ty| self.program.takes_optional(ty))
+            .collect();
+        let outcome = self.fill_gaps(callee, &given, &optional);
         self.outcome_value(outcome, Formula::ANY)
     }
 
-    fn fill_gaps(&mut self, callee: Datum, arguments: &[Option<Datum>]) -> Outcome<'t> {
+    fn fill_gaps(
+        &mut self,
+        callee: Datum,
+        arguments: &[Option<Datum>],
+        optional: &[bool],
+    ) -> Outcome<'t> {
         let leading: Vec<Datum> = arguments.iter().map_while(|&argument| argument).collect();
         let Some(later) = arguments.get(leading.len() + 1..) else {
             return Outcome::Call(callee, leading);
         };
-        let callee = self.call(callee, &leading, Formula::ANY);
+        let waits = optional.iter().take_while(|&&each| each).count() >= leading.len();
+        let passed = if waits { 0 } else { leading.len() };
+        let callee = self.call(callee, &leading[..passed], Formula::ANY);
         Outcome::Value(self.closure(1, |this, parameters, result| {
-            let arguments = [&[Some(parameters[0])], later].concat();
-            let outcome = this.fill_gaps(callee, &arguments);
+            let arguments = [
+                &arguments[passed..leading.len()],
+                &[Some(parameters[0])],
+                later,
+            ]
+            .concat();
+            let outcome = this.fill_gaps(
+                callee,
+                &arguments,
+                optional.get(passed..).unwrap_or_default(),
+            );
             this.outcome_tail(outcome, result)
         }))
     }

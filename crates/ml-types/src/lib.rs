@@ -82,6 +82,13 @@ impl Program {
         })
     }
 
+    /// Whether a function type's first parameter is optional.
+    pub fn takes_optional(&self, ty: Type) -> bool {
+        self.inspect(ty, |head, _| {
+            matches!(head, Head::Arrow(ast::ArgumentLabel::Optional(_)))
+        })
+    }
+
     /// The element of an array type.
     pub fn element(&self, ty: Type) -> Option<Type> {
         self.inspect(ty, |head, parts| {

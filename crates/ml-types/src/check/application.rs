@@ -103,8 +103,12 @@ impl Checker<'_> {
             && let path = self.find(Space::Value, name)?
             && let Some(Entry::Value(Value {
                 kind: ValueKind::Primitive(primitive),
+                ty,
                 ..
             })) = self.store.entry(path)
+            && let Some((_, _, rest)) = self.store.as_arrow(ty)
+            && let Some((_, _, result)) = self.store.as_arrow(rest)
+            && self.is_unknown(result)
         {
             match primitive.as_str() {
                 "%apply" => return self.apply(left, vec![(Label::None, right)]),

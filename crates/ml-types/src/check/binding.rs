@@ -51,6 +51,16 @@ fn suggest_rec(mut error: Box<Diagnostic>, binders: &Binders) -> Box<Diagnostic>
     error
 }
 
+/// Whether this is `(type a)` or `(module M : S)`.
+fn binds_types(parameter: &ast::Parameter) -> bool {
+    match parameter {
+        ast::Parameter::Type(_) => true,
+        ast::Parameter::Value { pattern, .. } => {
+            matches!(&pattern.kind, ast::PatternKind::Constraint(inner, _) if matches!(inner.kind, ast::PatternKind::Unpack(_)))
+        }
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn let_expression(
         &mut self,
@@ -165,6 +175,7 @@ impl Checker<'_> {
         }
         if written.recursive {
             self.check_recursive_values(&bindings)?;
+            self.order_tail_mod_cons(&written.bindings, &mut bindings);
         }
         self.bind_all(&binders);
         Ok((
@@ -305,6 +316,19 @@ impl Checker<'_> {
             Written::Constraint(_, constraint) if let TypeConstraint::Type(ty) = &**constraint => {
                 self.outline_type(ty)
             }
+            Written::Function(function) if function.parameters.iter().any(binds_types) => {
+                // Annotations may name those types, which are not yet in scope.
+                let labels = function.parameters.iter().map_while(|each| match *each {
+                    ast::Parameter::Value { label, .. } => Some(label),
+                    ast::Parameter::Type(_) => None,
+                });
+                let mut ty = self.store.variable();
+                for label in labels.collect::<Vec<_>>().into_iter().rev() {
+                    let parameter = self.unknown_parameter(label);
+                    ty = self.store.arrow(label, parameter, ty);
+                }
+                ty
+            }
             Written::Function(function) => {
                 let mut ty = match (&function.result, &function.body) {
                     (Some(TypeConstraint::Type(ty)), _) => self.outline_type(ty),
@@ -318,8 +342,21 @@ impl Checker<'_> {
                 };
                 for parameter in function.parameters.iter().rev() {
                     ty = match *parameter {
-                        ast::Parameter::Value { label, .. } => {
+                        ast::Parameter::Value {
+                            label,
+                            ref default,
+                            ref pattern,
+                            ..
+                        } => {
                             let parameter = self.unknown_parameter(label);
+                            if let ast::PatternKind::Constraint(_, written) = &pattern.kind {
+                                let mut declared = self.outline_type(written);
+                                if default.is_some() {
+                                    declared = self.option_of(declared);
+                                }
+                                // A mismatch is reported when the parameter itself is checked.
+                                let _ = self.store.unify(parameter, declared);
+                            }
                             self.store.arrow(label, parameter, ty)
                         }
                         ast::Parameter::Type(_) => self.store.variable(),

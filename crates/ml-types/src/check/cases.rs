@@ -135,9 +135,12 @@ impl Checker<'_> {
                 self.close_variants(&[pattern, &super::pattern::any(pattern.ty, span)])?;
             }
         }
-        heads
-            .iter()
-            .for_each(|head| self.generalize_binders(&head.binders, outer));
+        for head in &heads {
+            self.pin_packages(&head.binders, outer);
+        }
+        for head in &heads {
+            self.generalize_binders(&head.binders, outer);
+        }
 
         let mut cases = Cases::default();
         for (head, case) in heads.into_iter().zip(written) {

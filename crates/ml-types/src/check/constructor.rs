@@ -239,6 +239,7 @@ impl Checker<'_> {
         span: Span,
         expected: Expected,
     ) -> Checked<ExpressionKind> {
+        self.store.note_tag(tag);
         let expanded = self.store.expand(expected.ty);
         let known = self.store.row(expanded).and_then(|row| {
             row.tag(tag)

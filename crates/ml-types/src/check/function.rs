@@ -55,7 +55,14 @@ impl Checker<'_> {
         // Patterns are matched only after the last argument, so no arrow may rest on their equations.
         if progress.has_equations {
             let mut ty = expected.ty;
-            for _ in &progress.parameters {
+            let labels = written.parameters.iter().filter_map(|each| match *each {
+                ast::Parameter::Value { label, .. } => Some(label),
+                ast::Parameter::Type(_) => None,
+            });
+            for label in labels.chain([Label::None]).take(progress.parameters.len()) {
+                if self.is_unknown(ty) {
+                    self.split_function(label, ty.into(), &progress)?;
+                }
                 let Some((_, _, result)) = self.store.as_arrow(ty) else {
                     return fail(
                         span,
@@ -248,6 +255,7 @@ impl Checker<'_> {
             self.close_variants(&[&pattern])?;
         }
         let exhaustive = self.is_irrefutable(&pattern, span)?;
+        self.pin_packages(&binders, outer);
         self.generalize_binders(&binders, outer);
         self.store.assume(&equations);
         self.bind_all(&binders);

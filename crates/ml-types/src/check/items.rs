@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checked, Checker, fail};
 use crate::tree::Ident;
-use crate::types::declaration::{Component, Entry, ModuleType, Signature, Space};
+use crate::types::declaration::{Component, Entry, ModuleType, Signature, Space, TypeDeclaration};
 use crate::types::print::Printer;
 use crate::types::substitution::Substitution;
 use crate::types::{GENERIC, Store};
@@ -109,6 +109,13 @@ impl Checker<'_> {
         };
         let entered = self.store.enter(&signature);
         for item in &entered {
+            if let Entry::Type(declaration) = &item.entry {
+                let hidden = TypeDeclaration {
+                    local: true,
+                    ..TypeDeclaration::clone(declaration)
+                };
+                self.define_type(item.ident, hidden);
+            }
             self.bind_ident(item.ident);
             self.export(items, item.ident, true, span)?;
         }

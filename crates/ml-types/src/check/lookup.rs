@@ -64,7 +64,11 @@ impl Checker<'_> {
                             span,
                             "this argument does not fit the functor",
                         )?;
-                        Ok(self.store.paths.apply(functor, argument))
+                        let applied = self.store.paths.apply(functor, argument);
+                        if let Some(result) = self.store.module_type_of(applied) {
+                            self.refuse_cyclic_result(&result, span)?;
+                        }
+                        Ok(applied)
                     }
                     _ => fail(
                         span,
@@ -230,11 +234,32 @@ impl Checker<'_> {
             None => known.extend(self.context.scope.names(space)),
         }
         let mut error = Diagnostic::error(span, format!("unbound {} `{name}`", space.noun()));
+        if let Some(successor) =
+            unit.and_then(|unit| unsupported::successor(unit.as_str(), last.as_str()))
+        {
+            return Box::new(error.with_note(format!("OCaml 5 removed it; use `{successor}`")));
+        }
+        if space != Space::Module && within.is_none() {
+            // Each of these modules is known to be open by one of its values.
+            for (unit, witness) in [("Unix", "gettimeofday"), ("Obj", "magic")] {
+                if let Some(Owner::Member(module, ..)) = self
+                    .context
+                    .scope
+                    .find(Space::Value, witness.into())
+                    .map(|found| found.owner)
+                    && self.library_name(module).is_some_and(|name| name == unit)
+                {
+                    error
+                        .notes
+                        .extend(unsupported::refusal(unit, space, last.as_str()));
+                }
+            }
+        }
         if space == Space::Module && within.is_none() {
             known.extend(ml_stdlib::module_names().filter(|name| !name.starts_with("Lfc_")));
             let file = super::units::file_stem(last);
             error = error.with_note(format!(
-                "there is no `{file}.ml` beside the main file or in a folder given with -I"
+                "there is no `{file}.ml` beside the main file or in a folder given with -I, and lfc reads no opam package"
             ));
         }
         Box::new(error.with_suggestion(last.as_str(), known))

@@ -103,6 +103,9 @@ impl Checker<'_> {
                 self.store.paths.display(path)
             )),
             Mismatch::Escape(None) => Some("a quantified variable would escape its scope".into()),
+            Mismatch::SameHash(first, second) => Some(format!(
+                "the tags `{first} and `{second} have the same hash; rename one"
+            )),
             Mismatch::Tag(tag) => Some(format!("the two types disagree on the tag `{tag}")),
         };
         error

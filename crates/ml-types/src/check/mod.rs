@@ -29,6 +29,7 @@ mod scope;
 mod signature;
 mod structure;
 mod tail_calls;
+mod tail_mod_cons;
 mod type_declaration;
 mod type_expression;
 mod units;
@@ -65,6 +66,7 @@ pub(crate) struct Checker<'a> {
     directories: &'a [PathBuf],
     warnings: &'a mut Vec<Diagnostic>,
     context: Context,
+    has_recursive_modules: bool,
 }
 
 /// What the checking of one unit keeps, and sets aside while another unit is read.
@@ -131,6 +133,7 @@ impl<'a> Checker<'a> {
             directories,
             warnings,
             context: Context::default(),
+            has_recursive_modules: false,
         }
     }
 

@@ -226,12 +226,18 @@ impl Checker<'_> {
                 let module = self.module(inner)?;
                 let ty = self.module_type(signature)?;
                 let path = self.path_for(&module, scope);
+                let functors = std::iter::successors(Some(&**inner), |outer| match &outer.kind {
+                    Written::Functor(_, body) => Some(&**body),
+                    _ => None,
+                });
+                self.store.unseen_functors = Some((functors.count() - 1, scope + 1));
                 self.include(
                     path,
                     &ty,
                     inner.span,
                     "this module does not match its signature",
                 )?;
+                self.store.unseen_functors = None;
                 return Ok(TypedModule {
                     tree: module.tree,
                     ty,
@@ -333,6 +339,7 @@ impl Checker<'_> {
                 }
             }
         };
+        self.refuse_cyclic_result(&ty, span)?;
         Ok((
             ModuleKind::Apply(Box::new(functor.tree), Box::new(tree)),
             ty,

@@ -23,6 +23,8 @@ pub(super) struct Binders {
     /// Where the pattern stands, if that place cannot introduce types.
     pub no_existentials: Option<&'static str>,
     pub has_variants: bool,
+    /// The types of the values that hide existential types.
+    pub packages: Vec<Type>,
     /// The patterns that carry an annotation.
     pub annotated: FxHashSet<Span>,
 }
@@ -90,6 +92,14 @@ impl Checker<'_> {
             kind,
         });
         Ok(ident)
+    }
+
+    /// Each instance of a polymorphic value may hide different types, so a pattern that opens it
+    /// sees one instance only: its variables stay at `level`.
+    pub(super) fn pin_packages(&mut self, binders: &Binders, level: Level) {
+        for variable in self.store.variables_from(&binders.packages, level + 1) {
+            self.store.set_level(variable, level);
+        }
     }
 
     /// Quantifies the variables of the binders' types that are above `level`.
@@ -216,6 +226,7 @@ impl Checker<'_> {
             }
             Written::Variant(tag, argument) => {
                 binders.has_variants = true;
+                self.store.note_tag(*tag);
                 let inner = argument.as_ref().map(|_| self.store.variable());
                 let found = self.store.variant(
                     &Row::single(*tag, Presence::Matched, inner),
@@ -495,7 +506,7 @@ impl Checker<'_> {
                 let is_plain = |found: &Rc<crate::types::declaration::ConstructorDeclaration>| {
                     Rc::ptr_eq(&found.data, &constructor.data)
                         && !found.private
-                        && !found.generalized
+                        && found.existentials.is_empty()
                         && found.universals.is_empty()
                 };
                 let Some(declaration) = declaration.filter(is_plain) else {

@@ -61,7 +61,17 @@ impl Checker<'_> {
                 span,
             );
         }
+        if !instance.existentials.is_empty() {
+            binders.packages.push(instance.result);
+        }
         if declaration.generalized && binders.no_existentials.is_none() {
+            // Equations may refine the type's arguments, but must not make it this type.
+            let count = self.store.children(instance.result).len();
+            let arguments = self.store.variables(count);
+            let any_instance = self
+                .store
+                .make(self.store.head(instance.result), &arguments);
+            self.expect_pattern(span, any_instance, expected)?;
             let refined = self
                 .store
                 .unify_refining(instance.result, expected.ty, scope);
@@ -96,7 +106,7 @@ impl Checker<'_> {
             Some((argument, _)) if declaration.has_named_fields() => {
                 let identity = self
                     .store
-                    .tuple(&[&[instance.result], &instance.existentials[..]].concat());
+                    .tuple(&[&[instance.result], &instance.record_arguments[..]].concat());
                 let record = InlineRecord {
                     constructor: Rc::new(found),
                     fields: &instance.fields,

@@ -155,11 +155,10 @@ impl Checker<'_> {
             .store
             .instantiate_constructor(&record.declaration, fields);
         let (found, expected) = match &subject.inline {
-            Some((constructor, identity)) if constructor.is_same(record) => (
-                *identity,
-                self.store
-                    .tuple(&[&[instance.result], &instance.existentials[..]].concat()),
-            ),
+            Some((constructor, identity)) if constructor.is_same(record) => {
+                let own = self.store.children(*identity)[1..].to_vec();
+                (self.store.tuple(&own), self.store.tuple(&instance.record_arguments))
+            }
             None if record.declaration.data.kind == DataKind::Record => {
                 (subject.expression.ty, instance.result)
             }
@@ -311,11 +310,11 @@ impl Checker<'_> {
                 self.build_record(constructor, fields, base, span, expected)
             }
             Written::Variable(_) => {
-                let subject = self.subject(argument)?;
+                let mut subject = self.subject(argument)?;
                 let instance = self.instance_for(&subject, constructor, &[], span)?;
                 self.expect(span, instance.result, expected)?;
-                Ok(subject.expression)
-            }
+                subject.expression.ty = instance.result;
+Ok(subject.expression) }
             _ => fail(
                 argument.span,
                 "this constructor has an inline record, so `{ … }` is expected",

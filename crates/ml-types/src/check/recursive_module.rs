@@ -3,7 +3,7 @@
 //! The signatures are read three times: in outline, then against the outlines, then against
 //! themselves. The bodies are checked against the result.
 
-use lfc_source::deep;
+use lfc_source::{Span, deep};
 use ml_syntax::ast::{
     self, FunctorParameter, ModuleExpressionKind, ModuleTypeKind, Name, SignatureItemKind,
     WithConstraint,
@@ -50,6 +50,22 @@ impl Checker<'_> {
                 .for_each(|&ident| self.gather_types(ident, &mut paths));
             self.refuse_cyclic_types(&paths, scope)?;
         }
+        // No definition vouches for these signatures: `module rec M : S = M` has any of them.
+        for (&ident, (_, signature)) in idents.iter().zip(written) {
+            let mut paths = Vec::new();
+            self.gather_types(ident, &mut paths);
+            for path in paths {
+                let declaration = TypeDeclaration {
+                    span: signature.span,
+                    ..TypeDeclaration::clone(&self.store.declaration(path))
+                };
+                self.check_reexport(path, &declaration)?;
+            }
+            if self.has_alias_of(ident, &idents) {
+                return fail(signature.span, "a recursive module cannot have an alias");
+            }
+        }
+        self.has_recursive_modules = true;
         Ok(idents.into_iter().zip(types).collect())
     }
 
@@ -58,6 +74,40 @@ impl Checker<'_> {
         for (&ident, ty) in idents.iter().zip(types) {
             self.store.paths.define(ident, Entry::Module(ty.clone()));
         }
+    }
+
+    fn has_alias_of(&mut self, module: Path, targets: &[Ident]) -> bool {
+        let Some(signature) = self
+            .store
+            .signature_of(module)
+            .filter(|_| !self.store.is_exhausted())
+        else {
+            return false;
+        };
+        let mut modules = signature
+            .items
+            .iter()
+            .filter(|item| item.entry.space() == Space::Module);
+        modules.any(|item| {
+            let inner = self.store.paths.dot(module, Space::Module, item.name);
+            match self.store.canonical_module(inner) {
+                own if own == inner => deep(|| self.has_alias_of(inner, targets)),
+                target => targets.contains(&target),
+            }
+        })
+    }
+
+    /// A functor's argument may close a cycle through a recursive module of its result.
+    pub(super) fn refuse_cyclic_result(&mut self, result: &ModuleType, span: Span) -> Checked<()> {
+        if !self.has_recursive_modules {
+            return Ok(());
+        }
+        let (module, mut paths) = (self.store.anonymous_module(result.clone()), Vec::new());
+        self.gather_types(module, &mut paths);
+        self.refuse_infinite_types(&paths, 0).map_err(|mut error| {
+            error.span = span;
+            error
+        })
     }
 
     fn gather_types(&mut self, module: Path, paths: &mut Vec<Path>) {

@@ -194,6 +194,7 @@ impl Checker<'_> {
                     constant,
                     arguments,
                 } => {
+                    self.store.note_tag(name.symbol);
                     let arguments = self.type_expressions(arguments)?.into();
                     written.push((
                         Tag {
@@ -299,7 +300,7 @@ impl Checker<'_> {
         }
     }
 
-    /// The outline of a written type: enough to know a recursive function's labels in advance.
+    /// The outline of a written type: enough to choose labels, constructors and fields in a recursive call.
     pub(super) fn outline_type(&mut self, written: &ast::Type) -> Type {
         deep(|| match &written.kind {
             TypeKind::Arrow(label, _, result) => {
@@ -313,6 +314,18 @@ impl Checker<'_> {
                     .map(|each| self.outline_type(each))
                     .collect();
                 self.store.tuple(&components)
+            }
+            TypeKind::Constructor(name, arguments)
+                if let Ok(path) = self.find(Space::Type, name)
+                    && let declaration = self.store.declaration(path)
+                    && declaration.parameters.len() == arguments.len()
+                    && !declaration.constrained =>
+            {
+                let arguments: Vec<_> = arguments
+                    .iter()
+                    .map(|each| self.outline_type(each))
+                    .collect();
+                self.store.named(path, &arguments)
             }
             _ => self.store.variable(),
         })

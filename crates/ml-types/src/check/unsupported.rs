@@ -53,3 +53,19 @@ pub(super) fn refusal(unit: &str, space: Space, name: &str) -> Option<String> {
         "`{qualified}` is not supported: lfc leaves out {feature}"
     ))
 }
+
+/// What replaces a name that the library's `unit` had in OCaml 4.
+pub(super) fn successor(unit: &str, name: &str) -> Option<String> {
+    Some(match (unit, name) {
+        ("Stdlib", "Pervasives") => "Stdlib".into(),
+        ("Stdlib", "Stream") => "Seq".into(),
+        ("Stdlib", "&") => "&&".into(),
+        ("Stdlib", "or") => "||".into(),
+        ("String" | "Bytes" | "Char", "uppercase" | "lowercase")
+        | ("String" | "Bytes", "capitalize" | "uncapitalize") => format!("{unit}.{name}_ascii"),
+        ("String", "create" | "set" | "fill" | "copy") => format!("Bytes.{name}"),
+        ("Array", "create") => "Array.make".into(),
+        ("Array", "create_matrix") => "Array.make_matrix".into(),
+        _ => return None,
+    })
+}

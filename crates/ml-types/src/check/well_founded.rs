@@ -10,8 +10,8 @@ use crate::types::path::Path;
 use crate::types::{Head, Level, Store};
 
 impl Checker<'_> {
-    /// Checks the types `paths`. Those whose scope is below `scope` are known to be well founded.
-    pub(super) fn refuse_cyclic_types(&mut self, paths: &[Path], scope: Level) -> Checked<()> {
+    /// Refuses a cycle that passes through no variant. Types whose scope is below `scope` have none.
+    pub(super) fn refuse_infinite_types(&mut self, paths: &[Path], scope: Level) -> Checked<()> {
         let mut search = Search {
             store: &mut self.store,
             scope,
@@ -24,6 +24,12 @@ impl Checker<'_> {
             let name = self.store.paths.display(path);
             return fail(span, format!("the type abbreviation `{name}` is cyclic"));
         }
+        Ok(())
+    }
+
+    /// Checks the types `paths`. Those whose scope is below `scope` are known to be well founded.
+    pub(super) fn refuse_cyclic_types(&mut self, paths: &[Path], scope: Level) -> Checked<()> {
+        self.refuse_infinite_types(paths, scope)?;
         let group: FxHashSet<_> = paths.iter().copied().collect();
         for &path in paths {
             let declaration = self.store.declaration(path);

@@ -209,9 +209,8 @@ impl<'p> Search<'_, 'p> {
                 tag.map_or(Vec::new(), |tag| tag.arguments.to_vec())
             }
             (Form::Array(length), types::Head::Named(_)) => self.store.children(ty).repeat(*length),
-            (Form::Tuple(_), types::Head::Tuple) | (Form::Lazy, types::Head::Named(_)) => {
-                self.store.children(ty).to_vec()
-            }
+            (Form::Tuple(_), types::Head::Tuple) => self.store.children(ty).to_vec(),
+            // This includes `lazy`: a suspension exists even if its type has no value.
             _ => Vec::new(),
         })
     }

@@ -42,7 +42,7 @@ pub struct Value {
 pub enum ValueKind {
     Ordinary,
     Primitive(Symbol),
-    /// The `r` of a pattern `C r`. Its type is the tuple of `C`'s result and existentials.
+    /// The `r` of a pattern `C r`. Its type is the tuple of `C`'s result and the record's arguments.
     InlineRecord(Rc<Resolved>),
 }
 
@@ -55,7 +55,7 @@ pub struct TypeDeclaration {
     pub manifest: Option<Type>,
     pub private: bool,
     pub definition: Definition,
-    /// A locally abstract type or an existential.
+    /// May be another type in disguise: a locally abstract one, an existential, or an included one.
     pub local: bool,
     pub span: Span,
 }

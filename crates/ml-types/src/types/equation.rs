@@ -155,7 +155,7 @@ impl Unifier<'_> {
             .zip(self.store.node(right).children());
         for ((a, b), variance) in pairs.zip(&declaration.variance) {
             let (a, b) = (self.store.child_at(a), self.store.child_at(b));
-            if variance.injective {
+            if variance.injective || self.store.is_distinct(path, &declaration) {
                 self.unify(a, b)?;
             } else {
                 self.store.reify(a, scope)?;

@@ -7,7 +7,7 @@ use lfc_source::{Span, deep};
 
 use super::declaration::{
     ConstructorDeclaration, Definition, Entry, FunctorType, ModuleType, Signature, TypeDeclaration,
-    Value, ValueKind,
+    Value, ValueKind, Variance,
 };
 use super::path::Path;
 use super::print::Printer;
@@ -100,15 +100,24 @@ impl Store {
         actual: &FunctorType,
         expected: &FunctorType,
     ) -> Fit {
+        // Other weak variables may not come to mention the types of one application.
+        let unseen = self.unseen_functors.take().filter(|&(count, _)| count > 0);
+        let scope = unseen.map_or(self.level + 1, |(_, level)| level);
+        let within = unseen.map(|(count, level)| (count - 1, level));
         match (&actual.parameter, &expected.parameter) {
             (None, None) => {
-                let result = self.anonymous_module(actual.result.clone());
-                self.include_module(result, &expected.result)
+                self.level += 1;
+                self.unseen_functors = within;
+                let result = self.paths.parameter("_".into(), scope);
+                self.paths
+                    .define(result, Entry::Module(actual.result.clone()));
+                let fit = self.include_module(result, &expected.result);
+                self.level -= 1;
+                fit
             }
             (Some((_, needed)), Some((ident, offered))) => {
-                // Weak variables of the functor's result may not come to mention its parameter.
                 self.level += 1;
-                let argument = self.paths.parameter(self.paths.name(*ident), self.level);
+                let argument = self.paths.parameter(self.paths.name(*ident), scope);
                 self.paths.define(argument, Entry::Module(offered.clone()));
                 let fit = self
                     .include_module(argument, needed)
@@ -123,6 +132,7 @@ impl Store {
                     let result =
                         Substitution::of(*ident, argument).module_type(self, &expected.result);
                     let applied = self.paths.apply(functor, argument);
+                    self.unseen_functors = within;
                     self.include_module(applied, &result)
                 });
                 self.level -= 1;
@@ -243,8 +253,18 @@ impl Store {
         let is_promised = wanted.is_abstract() && wanted.manifest.is_none()
             || wanted.private
             || matches!(wanted.definition, Definition::Extensible);
-        let mut variances = actual.variance.iter().zip(&wanted.variance);
-        if is_promised && !variances.all(|(actual, &claimed)| actual.satisfies(claimed)) {
+        let keeps = |(&actual, &claimed): (&Variance, &Variance)| match wanted.definition {
+            // Constructors are checked against the variance that they see, so it cannot be hidden.
+            Definition::Extensible if wanted.manifest.is_none() && !wanted.private => {
+                (actual.positive, actual.negative) == (claimed.positive, claimed.negative)
+            }
+            // A manifest's injectivity follows from the equation, which is checked above.
+            _ => actual.satisfies(Variance {
+                injective: claimed.injective && wanted.manifest.is_none(),
+                ..claimed
+            }),
+        };
+        if is_promised && !actual.variance.iter().zip(&wanted.variance).all(keeps) {
             return Err("does not have the required variance or injectivity".into());
         }
         Ok(())

@@ -8,7 +8,7 @@ use super::declaration::{ConstructorDeclaration, TypeDeclaration};
 use super::path::Path;
 use super::unify::Mismatch;
 use super::{GENERIC, Head, Level, Marks, Node, Store};
-use crate::tree::Type;
+use crate::tree::{DataKind, Type};
 
 /// The types of a constructor or a record at one use.
 pub struct Instance {
@@ -16,6 +16,8 @@ pub struct Instance {
     pub existentials: Vec<Type>,
     /// A polymorphic field is still a scheme.
     pub fields: Vec<Type>,
+    /// The type arguments of an inline record: the variables that its fields leave free.
+    pub record_arguments: Vec<Type>,
 }
 
 struct Copying<'a> {
@@ -76,6 +78,18 @@ impl Store {
                 Head::Named(path) => Some(self.declaration(path)),
                 _ => None,
             };
+            // An alias that came through a functor may know less of its variance than its target.
+            if let Some(manifest) = declaration.as_ref().and_then(|found| found.manifest)
+                && matches!(self.head(manifest), Head::Named(_))
+                && self
+                    .children(manifest)
+                    .iter()
+                    .all(|&child| self.head(child) == Head::Variable)
+                && let Some(expansion) = self.expand_once(ty, false)
+            {
+                pending.push((expansion, negative));
+                continue;
+            }
             for (index, &child) in self.children(ty).iter().enumerate() {
                 let variance = declaration
                     .as_ref()
@@ -108,8 +122,13 @@ impl Store {
         constructor: &ConstructorDeclaration,
         fields: &[Type],
     ) -> Instance {
-        let copying = self.start_copy(self.level, &constructor.universals);
-        Instance {
+        let mut free = Vec::new();
+        if constructor.has_named_fields() && constructor.data.kind != DataKind::Record {
+            free = self.variables_from(&constructor.fields, 0);
+            free.retain(|ty| !constructor.universals.contains(ty));
+        }
+        let copying = self.start_copy(self.level, &constructor.universals); Instance {
+            record_arguments: free.into_iter().map(|ty| self.copy(ty, &copying)).collect(),
             result: self.copy(constructor.result, &copying),
             existentials: constructor
                 .existentials
@@ -138,10 +157,14 @@ impl Store {
             let pairs: Vec<_> = pairs
                 .map(|(&parameter, at)| (self.copy(parameter, &copying), self.child_at(at)))
                 .collect();
-            for (parameter, argument) in pairs {
-                deep(|| self.unify(parameter, argument)).ok()?;
-            }
-            return Some(body);
+            // Constraints that expand their own type never end: the deeper, the dearer.
+            self.nested_constraints += 1;
+            self.extra_work += self.nested_constraints;
+            let holds = pairs
+                .into_iter()
+                .all(|(parameter, argument)| deep(|| self.unify(parameter, argument)).is_ok());
+            self.nested_constraints -= 1;
+            return holds.then_some(body);
         }
         let copying = self.start_copy(node.level, &[]);
         for (&parameter, position) in pairs {

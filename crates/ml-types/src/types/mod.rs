@@ -111,6 +111,13 @@ pub struct Store {
     extra_work: usize,
     /// The length of the files that have been read.
     pub source_bytes: usize,
+    nested_constraints: usize,
+    /// While functors are matched with a signature just where they are written: how many are
+    /// nested, and the level of their bodies. Nothing else has seen their weak variables.
+    pub unseen_functors: Option<(usize, Level)>,
+    /// The first tag met with each hash, and whether some other tag shares one.
+    tags_by_hash: FxHashMap<i64, Symbol>,
+    has_colliding_tags: bool,
 }
 
 impl Store {
@@ -259,7 +266,7 @@ impl Store {
         }
     }
 
-    fn set_level(&mut self, ty: Type, level: Level) {
+    pub fn set_level(&mut self, ty: Type, level: Level) {
         self.set(
             ty,
             Node {

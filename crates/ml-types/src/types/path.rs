@@ -148,7 +148,7 @@ impl Paths {
         deep(|| match self.kind(path) {
             PathKind::Root(name) => name.to_string(),
             PathKind::Dot(module, _, name) => match self.kind(module) {
-                PathKind::Root(root) if root == "Stdlib" => name.to_string(),
+                PathKind::Root(root) if root == "Stdlib" || root == "_" => name.to_string(),
                 _ => self.display(module) + "." + name.as_str(),
             },
             PathKind::Apply(functor, argument) => {
@@ -390,6 +390,8 @@ impl Store {
                 Entry::Module(ModuleType::Alias(path))
             }
             Entry::Module(inner) => Entry::Module(self.strengthen(inner, path, false)),
+            // The definition stays, so that unrolling a recursive module reaches into it.
+            Entry::ModuleType(Some(_)) if !aliases => entry.clone(),
             Entry::ModuleType(_) => Entry::ModuleType(Some(ModuleType::Named(path))),
             _ => entry.clone(),
         }

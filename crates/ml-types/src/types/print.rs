@@ -83,12 +83,11 @@ impl<'a> Printer<'a> {
     }
 
     pub fn path(&mut self, path: Path) -> String {
-        let text = match self.store.paths.kind(path) {
-            PathKind::Dot(module, _, name) if self.store.paths.name(module) == "_" => {
-                return name.to_string();
-            }
-            _ => self.store.paths.display(path),
-        };
+        let text = self.store.paths.display(path);
+        if matches!(self.store.paths.kind(path), PathKind::Dot(module, ..) if self.store.paths.name(module) == "_")
+        {
+            return text;
+        }
         let known = self.homonyms.entry(text.clone()).or_default();
         let index = known
             .iter()

@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use lfc_source::Symbol;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::path::Path;
 use super::unify::{Mismatch, Unified, Unifier};
 use super::{Head, Level, Node, Store};
-use crate::tree::Type;
+use crate::tree::{Type, variant_hash};
 
 #[derive(Clone)]
 pub struct Row {
@@ -109,6 +110,12 @@ impl Store {
         matches!(self.head(ty), Head::Variant(index) if self.rows[index as usize].tags.iter().any(|tag| tag.1 == Presence::Matched))
     }
 
+    /// Called for each tag that is written.
+    pub fn note_tag(&mut self, tag: Symbol) {
+        self.has_colliding_tags |=
+            *self.tags_by_hash.entry(variant_hash(tag)).or_insert(tag) != tag;
+    }
+
     /// A variant type; `level` is that of its variable, if it is flexible.
     pub fn variant(&mut self, row: &Row, level: Level) -> Type {
         let (head, children) = self.encode_row(row);
@@ -178,6 +185,11 @@ impl Unifier<'_> {
         let flexible = [left.is_flexible(), right.is_flexible()];
         let mut pairs = Vec::new();
         let tags = merge_tags(&left, &right, &mut pairs)?;
+        if self.store.has_colliding_tags
+            && let Some((first, second)) = colliding_tags(&tags)
+        {
+            return Err(Mismatch::SameHash(first, second));
+        }
         let closed = left.closed || right.closed;
         if flexible == [false, false] && left.fixed != right.fixed
             || !flexible[0] && closed != left.closed
@@ -214,6 +226,13 @@ impl Unifier<'_> {
         }
         pairs.into_iter().try_for_each(|(a, b)| self.unify(a, b))
     }
+}
+
+/// Two tags that would be the same at run time.
+fn colliding_tags(tags: &[Tag]) -> Option<(Symbol, Symbol)> {
+    let mut seen = FxHashMap::default();
+    tags.iter()
+        .find_map(|tag| Some((seen.insert(variant_hash(tag.name), tag.name)?, tag.name)))
 }
 
 /// The tags that both rows allow. Arguments that must be equal are added to `pairs`.

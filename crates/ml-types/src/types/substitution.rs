@@ -181,6 +181,16 @@ impl Substitution {
             return image;
         }
         let image = deep(|| match node.head {
+            // A private row may have more tags under its new name.
+            Head::Variant(_)
+                if let Some(identity) = store.path_of(node.head)
+                    && matches!(store.paths.kind(identity), PathKind::Dot(..))
+                    && self.path(store, identity) != identity
+                    && store.declaration(identity).parameters.is_empty() =>
+            {
+                let named = store.named(identity, &[]);
+                self.named(store, named, identity)
+            }
             Head::Variant(row) => {
                 let image = store.variable_at(GENERIC);
                 self.images.insert(ty, image);

@@ -18,6 +18,8 @@ pub enum Mismatch {
     Escape(Option<Path>),
     /// One variant type has this tag, and the other does not allow it in this form.
     Tag(Symbol),
+    /// These tags cannot be told apart at run time.
+    SameHash(Symbol, Symbol),
 }
 
 pub type Unified = Result<(), Mismatch>;

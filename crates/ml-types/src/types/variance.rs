@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::declaration::{ConstructorDeclaration, Definition, TypeDeclaration, Variance};
+use super::row::Presence;
 use super::{Head, Store};
 use crate::tree::Type;
 
@@ -140,8 +141,22 @@ impl Store {
                 Head::Named(path) => Some(self.declaration(path)),
                 _ => None,
             };
+            // A tag that may be absent does not determine its argument.
+            let tags = self.row(ty).map_or(Vec::new(), |row| row.tags);
+            let is_optional: Vec<bool> = tags
+                .iter()
+                .flat_map(|tag| {
+                    tag.arguments
+                        .iter()
+                        .map(|_| tag.presence != Presence::Present)
+                })
+                .collect();
             for (index, &child) in self.children(ty).iter().enumerate() {
                 let inner = match (head, &declaration) {
+                    (Head::Variant(_), _) if is_optional[index] => Variance {
+                        injective: false,
+                        ..Variance::COVARIANT
+                    },
                     (_, Some(declaration)) => declaration
                         .variance
                         .get(index)
