@@ -15,7 +15,7 @@ fn tools() -> Tools {
 }
 
 fn agree(dialect: Dialect, first_seed: u64, modes: &[Mode]) -> Firings {
-    let batch = Batch::generate(dialect, first_seed..first_seed + 12);
+    let batch = Batch::generate(dialect, first_seed..first_seed + 24);
     match tools().compare(&batch, modes).unwrap() {
         Verdict::Same(firings) => firings,
         Verdict::TooSlow => panic!("{} ran out of time", modes[0].name()),

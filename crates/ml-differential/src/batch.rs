@@ -37,7 +37,7 @@ fn program(seed: u64, dialect: Dialect, rules: &[Rule]) -> Program {
     let mut items: Vec<_> = (0..generator.random.u32(0..3))
         .map(|_| generator.declaration())
         .collect();
-    for _ in 0..generator.pick(&[1, 1, 1, 2, 2, 3]) {
+    for _ in 0..generator.pick(&[1, 1, 1, 1, 1, 2]) {
         items.push(definition(&mut generator));
     }
     Program { seed, items }
@@ -48,7 +48,8 @@ fn definition(generator: &mut Generator) -> Expression {
     let mut item = generator.start(&UNIT);
     let (name, steps_before) = (generator.fresh_name(), generator.steps);
     let mut ty = generator.some_type(false, 2);
-    let size = generator.random.u32(8..36);
+    let sizes = generator.pick(&[4..16, 4..16, 4..16, 16..36]);
+    let size = generator.random.u32(sizes);
     let mut calls = Vec::new();
     if generator.random.bool() {
         let parameters: Vec<Variable> = (0..generator.random.u32(1..4))

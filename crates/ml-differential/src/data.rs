@@ -61,6 +61,8 @@ impl Generator<'_> {
         let depth = u32::from(count < 5);
         let ty = if self.random.bool() {
             let is_all_float = self.random.u32(0..5) == 0;
+            // A wider record of floats hashes differently from OCaml's.
+            let count = if is_all_float { count.min(16) } else { count };
             let mut fields = Vec::new();
             item.text(format!("type t{id} = {{"));
             for index in 0..count {

@@ -17,7 +17,7 @@ pub struct Arguments {
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// Of so many programs, the first is built alone and the others share an executable
-    #[arg(long, default_value_t = 25, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, default_value_t = 100, value_parser = clap::value_parser!(u64).range(1..))]
     batch: u64,
     /// The modes to compare: ocamlopt, eval, O0, O2, nursery, heap, aarch64 [default: all]
     #[arg(long, value_delimiter = ',', value_parser = parse_mode)]
