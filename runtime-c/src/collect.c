@@ -1,4 +1,4 @@
-/* When to collect, and how large the nursery and the old generation may be. */
+/* When to collect, and how large the old generation may be. */
 #define _GNU_SOURCE
 #include "runtime.h"
 #include "system.h"
@@ -12,10 +12,9 @@
 #define LARGEST_SMALL (32 * KIB)
 
 #define FIRST_NURSERY (256 * KIB)
-#define SMALLEST_NURSERY (512 * KIB)
-#define ROOMY_NURSERY (8 * MIB)
-#define LARGEST_NURSERY (32 * MIB)
 #define SMALLEST_GROWTH (8 * MIB)
+/* A larger heap grows by half between major collections. */
+#define LARGEST_DOUBLING (64 * MIB)
 
 static size_t nursery_size, mapped_nursery_size;
 /* The size of the old generation that starts a major collection. */
@@ -27,8 +26,6 @@ static struct {
     double minor_seconds, major_seconds;
 } counts;
 
-static size_t least(size_t a, size_t b) { return a < b ? a : b; }
-static size_t greatest(size_t a, size_t b) { return a > b ? a : b; }
 static value nursery_start(void) { return LFC_NURSERY_LIMIT - nursery_size + 1; }
 
 static void map_nursery_and_static_data(size_t largest_nursery) {
@@ -59,7 +56,8 @@ static void print_statistics(void) {
 }
 
 static void set_threshold(size_t stack_bytes) {
-    size_t growth = greatest(counts.live + stack_bytes, SMALLEST_GROWTH);
+    size_t traced = counts.live + stack_bytes;
+    size_t growth = greatest(greatest(least(traced, LARGEST_DOUBLING), traced / 2), SMALLEST_GROWTH);
     size_t held = lfc_heap_bytes(), limit = lfc_settings.heap_limit;
     threshold = greatest(counts.live + growth, held + growth / 2);
     /* Close to the limit, some overshoot is better than collecting without cease. */
@@ -73,15 +71,6 @@ value lfc_nursery_init(void) {
     set_threshold(0);
     if (lfc_settings.statistics) atexit(print_statistics);
     return nursery_start();
-}
-
-/* A small nursery stays in the cache; a large one gives blocks the time to die. */
-static void resize_nursery(size_t used, size_t survived) {
-    if (lfc_settings.nursery || used < nursery_size / 2) return;
-    size_t most = least(greatest(ROOMY_NURSERY, lfc_heap_bytes() / 8), LARGEST_NURSERY);
-    if (survived > used / 256) nursery_size = greatest(nursery_size, least(nursery_size * 2, most));
-    else if (survived < used / 2048) nursery_size -= nursery_size / 8;
-    nursery_size = greatest(least(nursery_size, lfc_settings.heap_limit / 4), SMALLEST_NURSERY) & ~(size_t)7;
 }
 
 static void collect_major(struct frame *frame) {
@@ -101,7 +90,7 @@ static void collect_minor(struct frame *frame, size_t used) {
     size_t survived = lfc_heap_bytes() - before;
     counts.minors++;
     counts.promoted += survived;
-    resize_nursery(used, survived);
+    if (!lfc_settings.nursery && used >= nursery_size / 2) nursery_size = lfc_resize_nursery(used, survived);
 }
 
 /* Verifies after every collection while the heap is small, and in proportion after that. */

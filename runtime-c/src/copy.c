@@ -4,6 +4,9 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+/* How many roots ahead of its turn a block is fetched. */
+#define AHEAD 8
+
 /* The slots whose blocks have still to be traced. */
 static value **work;
 static size_t work_capacity;
@@ -59,6 +62,7 @@ INLINE void trace(value *slot, bool is_major) {
                 for (size_t index = size; index > 0; index--) {
                     value field = to[index] = from[index];
                     stack[pending] = to + index;
+                    __builtin_prefetch((void *)(is_traced(field, is_major) ? field : v));
                     pending += is_traced(field, is_major) && (is_plain || is_uniform_field(h, index - 1));
                 }
             } else if (size == 1) {
@@ -79,9 +83,11 @@ static void trace_any(value *slot) { trace(slot, true); }
 INLINE void scan_block(header *block, bool is_major) {
     header h = *block;
     if (kind_of(h) > KIND_ARRAY) return;
-    for (size_t index = 0, size = size_of(h); index < size; index++)
-        if (is_traced(block[index + 1], is_major) && is_uniform_field(h, index))
-            (is_major ? trace_any : trace_young)(block + index + 1);
+    for (size_t index = 0, size = size_of(h); index < size; index++) {
+        if (!is_traced(block[index + 1], is_major) || !is_uniform_field(h, index)) continue;
+        if (index + AHEAD < size) __builtin_prefetch((void *)block[index + 1 + AHEAD]);
+        (is_major ? trace_any : trace_young)(block + index + 1);
+    }
 }
 
 INLINE void scan_statics(const header *end, bool is_major) {
@@ -102,8 +108,13 @@ struct remembered lfc_remembered;
 void lfc_copy_young(struct frame *frame) {
     scan_statics(lfc_program.watched_end, false);
     lfc_scan_stack(frame, SCAN_RECENT, trace_young);
-    for (value **entry = lfc_remembered.start; entry != lfc_remembered.top; entry++)
+    for (value **entry = lfc_remembered.start; entry != lfc_remembered.top; entry++) {
+        if (lfc_remembered.top - entry > 2 * AHEAD) {
+            __builtin_prefetch(entry[2 * AHEAD]);
+            __builtin_prefetch((void *)*entry[AHEAD]);
+        }
         if (is_young(**entry)) trace_young(*entry);
+    }
     lfc_remembered.top = lfc_remembered.start;
     scan_pending_large(false);
 }

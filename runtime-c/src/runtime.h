@@ -8,6 +8,9 @@
 #define MIB ((size_t)1 << 20)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
+static inline size_t least(size_t a, size_t b) { return a < b ? a : b; }
+static inline size_t greatest(size_t a, size_t b) { return a > b ? a : b; }
+
 /* ---- Emitted by the compiler ---- */
 
 /* One call that has roots. Calls without any are not listed. */
@@ -158,6 +161,13 @@ void lfc_make_room_to_remember(void);
 void lfc_copy_young(struct frame *frame);
 /* Marks every live block, and moves those that are young or in an evacuated chunk. */
 void lfc_trace_all(struct frame *frame);
+
+/* ---- nursery.c ---- */
+
+#define LARGEST_NURSERY (32 * MIB)
+
+/* Takes the bytes of a minor collection, and gives the size until the next. */
+size_t lfc_resize_nursery(size_t used, size_t survived);
 
 /* ---- collect.c ---- */
 

@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
 use lfc_source::{Diagnostic, Span};
-use lfoc::{Literal, Primitive};
 use lfoc::formula::ArrayKind;
 use lfoc::tables::StringId;
+use lfoc::{Literal, Primitive};
 use lfoc_cps::ir::{Class, FunctionId, GlobalId, Operand, Operation, Program, Static, StaticId};
+use rustc_hash::FxHashMap;
 
 use crate::layout::{self, EMPTY_ARRAY, STATIC, STATIC_CAPACITY, STATIC_START};
 use crate::limits::at_most;
@@ -26,6 +27,7 @@ pub struct StaticData {
     pub watched_end: i64,
     statics: SecondaryMap<StaticId, i64>,
     strings: SecondaryMap<StringId, i64>,
+    floats: FxHashMap<u64, i64>,
     globals: SecondaryMap<GlobalId, i64>,
 }
 
@@ -43,7 +45,11 @@ impl StaticData {
         }
         data.watched_end = data.end();
         data.add_globals(program, true);
-        for (id, object) in program.statics.iter().filter(|(_, object)| is_root(program, object)) {
+        for (id, object) in program
+            .statics
+            .iter()
+            .filter(|(_, object)| is_root(program, object))
+        {
             if data.statics[id] == 0 {
                 data.statics[id] = data.add_static(program, object);
             }
@@ -58,6 +64,7 @@ impl StaticData {
             data.statics[id] = data.add_static(program, object);
         }
         data.add_strings(program);
+        data.add_floats(program);
         at_most(
             8 * data.words.len(),
             STATIC_CAPACITY,
@@ -94,6 +101,11 @@ impl StaticData {
 
     pub fn address_of(&self, global: GlobalId) -> i64 {
         self.globals[global]
+    }
+
+    /// Of a literal in the code.
+    pub fn address_of_float(&self, bits: u64) -> i64 {
+        self.floats[&bits]
     }
 
     fn end(&self) -> i64 {
@@ -147,25 +159,25 @@ impl StaticData {
         }
     }
 
+    fn add_floats(&mut self, program: &Program) {
+        for operand in operands_in_code(program) {
+            if let Operand::Literal(Literal::Float(bits)) = operand
+                && !self.floats.contains_key(&bits)
+            {
+                self.floats.insert(bits, self.end());
+                self.words.push(bits as i64);
+            }
+        }
+    }
+
     /// Only those that the program still mentions.
     fn add_strings(&mut self, program: &Program) {
-        let blocks = program
-            .functions
-            .values()
-            .flat_map(|function| function.blocks.values());
-        let in_code = blocks.flat_map(|block| {
-            let operands = block
-                .instructions
-                .iter()
-                .flat_map(|instruction| &instruction.operands);
-            operands.copied().chain(block.terminator.operands())
-        });
         for operand in program
             .statics
             .values()
             .flat_map(fields)
             .copied()
-            .chain(in_code)
+            .chain(operands_in_code(program))
         {
             if let Operand::Literal(Literal::Bytes(id)) = operand
                 && self.strings[id] == 0
@@ -178,11 +190,25 @@ impl StaticData {
     }
 }
 
+fn operands_in_code(program: &Program) -> impl Iterator<Item = Operand> + '_ {
+    let functions = program.functions.values();
+    let blocks = functions.flat_map(|function| function.blocks.values());
+    blocks.flat_map(|block| {
+        let instructions = block.instructions.iter();
+        let operands = instructions.flat_map(|instruction| &instruction.operands);
+        operands.copied().chain(block.terminator.operands())
+    })
+}
+
 /// The blocks into which the most instructions store a pointer, as many as are quickly scanned.
 fn most_stored_into(program: &Program) -> Vec<StaticId> {
     let mut stores: SecondaryMap<StaticId, usize> = SecondaryMap::new();
     for function in program.functions.values() {
-        for instruction in function.blocks.values().flat_map(|block| &block.instructions) {
+        for instruction in function
+            .blocks
+            .values()
+            .flat_map(|block| &block.instructions)
+        {
             if let Operation::Primitive(Primitive::SetField(..)) = instruction.operation
                 && let [Operand::Static(id), value @ Operand::Local(_)] = instruction.operands[..]
                 && function.class(value) == Class::Value

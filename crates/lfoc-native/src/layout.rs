@@ -1,7 +1,7 @@
 //! How values lie in memory. The runtime's `layout.h` states the same facts, and explains them.
 
-use lfoc::formula::{Formulas, Scalar, Tag};
 use lfoc::Shape;
+use lfoc::formula::{Formulas, Scalar, Tag};
 use lfoc_cps::ir::Code;
 
 /// A word is a young pointer if its bits under this mask are [`YOUNG_BITS`].
@@ -10,6 +10,9 @@ pub const YOUNG_BITS: i64 = 0x6000_0001;
 pub const NURSERY_LIMIT: i64 = 0x6fff_0000;
 /// What compiled code may allocate between two checks of the allocation pointer, in bytes.
 pub const UNCHECKED_ALLOCATION: u32 = 4096;
+
+/// The stack that a C function may use.
+pub const C_STACK: i32 = 128 << 10;
 
 pub const STATIC_START: i64 = 0x7000_0000;
 pub const STATIC_CAPACITY: usize = 0x0fff_0000;

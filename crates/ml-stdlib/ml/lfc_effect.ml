@@ -14,23 +14,21 @@ external abandon : (unit -> 'a) -> 'a raw -> exn raw -> 'b = "%abandon"
 type value
 
 external cast : 'a -> 'b = "%identity"
+external is_immediate : 'a -> bool = "%obj_is_int"
+external opaque : 'a -> 'a = "%opaque"
 
 type unhandled = value -> exn
 
-type handler = {
-  on_value : value -> value;
-  on_exception : exn -> value;
-  on_effect : value -> suspension -> unhandled -> value;
-  prompt : int;  (* 0 for a handler of effects *)
-}
+(* One closure serves for all the cases, so that a suspended thread is small. In place of a
+   suspension it is given [returned] with a result, or [raised] with an exception. *)
+type handler = value -> suspension -> unhandled -> value
 
 and frames = Top | Frame of { handler : handler; return : value raw; fail : exn raw; next : frames }
 
 and suspension = {
   mutable resume : value raw;  (* [nowhere] once it has been used *)
   interrupt : exn raw;
-  outermost : handler;
-  inner : frames;  (* those that passed the effect on, the outermost first *)
+  handler : handler;
 }
 
 external suspension : ('a, 'b) continuation -> suspension = "%identity"
@@ -38,6 +36,8 @@ external continuation : suspension -> ('a, 'b) continuation = "%identity"
 
 let current = ref Top
 let nowhere : value raw = cast 0
+let returned : suspension = cast 0
+let raised : suspension = cast 1
 let unhandled make : unhandled = cast make
 
 (* Whole continuations *)
@@ -65,23 +65,28 @@ let[@inline never] run (body : unit -> value) : value =
       | Top -> enter nowhere value
       | Frame { handler; return; fail; next } ->
           current := next;
-          abandon (fun () -> handler.on_value value) return fail)
+          abandon (fun () -> handler value returned (cast 0)) return fail)
   | exception error -> (
       match !current with
       | Top -> enter nowhere (cast error)
       | Frame { handler; return; fail; next } ->
           current := next;
-          abandon (fun () -> handler.on_exception error) return fail)
+          abandon (fun () -> handler (cast error) raised (cast 0)) return fail)
 
 let install handler body =
   capture_both (fun return fail ->
       current := Frame { handler; return; fail; next = !current };
       run body)
 
-let effect_handler on_value on_exception on_effect =
-  { on_value = cast on_value; on_exception = cast on_exception; on_effect = cast on_effect; prompt = 0 }
+let[@inline] effect_handler on_value on_exception on_effect : handler =
+  let[@inline never] handler subject suspended unhandled =
+    if not (is_immediate suspended) then cast (on_effect (cast subject) (cast suspended) unhandled)
+    else if (cast suspended : int) = cast returned then cast (on_value (cast subject))
+    else cast (on_exception (cast subject))
+  in
+  handler
 
-let handle body on_value on_exception on_effect =
+let[@inline] handle body on_value on_exception on_effect =
   cast (install (effect_handler on_value on_exception on_effect) (cast body))
 
 let perform request (unhandled : unhandled) =
@@ -90,18 +95,12 @@ let perform request (unhandled : unhandled) =
   | Frame { handler; return; fail; next } ->
       capture_both (fun resume interrupt ->
           current := next;
-          let suspended = { resume = cast resume; interrupt; outermost = handler; inner = Top } in
-          abandon (fun () -> handler.on_effect (cast request) suspended unhandled) return fail)
+          let suspended = { resume = cast resume; interrupt; handler } in
+          abandon (fun () -> handler (cast request) suspended unhandled) return fail)
 
-let rec reverse_onto frames below =
-  match frames with
-  | Top -> below
-  | Frame frame -> reverse_onto frame.next (Frame { frame with next = below })
-
-(* Sets the suspension's frames on the given continuations. *)
+(* Sets the suspension's handler on the given continuations. *)
 let[@inline] reinstate suspended return fail =
-  let below = Frame { handler = suspended.outermost; return; fail; next = !current } in
-  current := match suspended.inner with Top -> below | inner -> reverse_onto inner below
+  current := Frame { handler = suspended.handler; return; fail; next = !current }
 
 let[@inline] take suspended =
   let resume = suspended.resume in
@@ -123,34 +122,31 @@ let discontinue k error =
 
 let clone k = continuation { (suspension k) with resume = (suspension k).resume }
 
-(* The suspension, extended over the continuations of its handler up to the next. *)
-let extend suspended return fail outermost =
-  let inner = Frame { handler = suspended.outermost; return; fail; next = suspended.inner } in
-  { suspended with outermost; inner }
+(* Performs the effect again. [k] stays unused, since the new continuation may be cloned. *)
+let[@inline never] forward request k (unhandled : unhandled) =
+  let pass_on target outcome =
+    capture_both (fun return fail ->
+        reinstate (suspension k) (cast return) fail;
+        enter target outcome)
+  in
+  match perform request unhandled with
+  | answer -> pass_on (suspension k).resume answer
+  | exception error -> pass_on (cast (suspension k).interrupt) (cast error)
 
-let forward request k (unhandled : unhandled) =
-  match !current with
-  | Top -> discontinue k (unhandled (cast request))
-  | Frame outer ->
-      capture_both (fun return fail ->
-          current := outer.next;
-          let suspended = extend (suspension k) (cast return) fail outer.handler in
-          abandon (fun () -> outer.handler.on_effect (cast request) suspended unhandled) outer.return outer.fail)
-
-let replace_handler k outermost =
+let replace_handler k handler =
   let suspended = suspension k in
-  continuation { suspended with resume = take suspended; outermost }
+  continuation { suspended with resume = take suspended; handler }
 
 let no_handler : handler = cast 0
 let without_handler k = replace_handler k no_handler
 
-let with_handler k on_value on_exception on_effect =
+let[@inline] with_handler k on_value on_exception on_effect =
   replace_handler k (effect_handler on_value on_exception on_effect)
 
 let fiber body =
   capture (fun creator ->
       let wait resume interrupt =
-        enter creator (continuation { resume = cast resume; interrupt; outermost = no_handler; inner = Top })
+        enter creator (continuation { resume = cast resume; interrupt; handler = no_handler })
       in
       cast (run (fun () -> cast (body (capture_both wait)))))
 
@@ -158,27 +154,30 @@ let fiber body =
 
 type 'a prompt = handler
 
-let prompt_count = ref 0
-
+(* A prompt is known by its address. The cell keeps the closure from being a constant. *)
 let new_prompt () =
-  incr prompt_count;
-  { (effect_handler (fun value -> value) (fun error -> raise error) forward) with prompt = !prompt_count }
+  let cell = ref () in
+  opaque (effect_handler (fun value -> ignore (opaque cell); value) (fun error -> raise error) forward)
 
 let reset prompt body = cast (install prompt (cast body))
+
+let rec reverse_onto frames below =
+  match frames with
+  | Top -> below
+  | Frame frame -> reverse_onto frame.next (Frame { frame with next = below })
 
 let shift prompt body missing =
   let rec search frames inner =
     match frames with
     | Top -> raise missing
-    | Frame frame when frame.handler.prompt = prompt.prompt -> (frames, inner)
+    | Frame frame when frame.handler == prompt -> (frames, inner)
     | Frame frame -> search frame.next (Frame { frame with next = inner })
   in
   let delimited, inner = search !current Top in
-  capture_both (fun resume interrupt ->
-      let suspended = { resume = cast resume; interrupt; outermost = prompt; inner } in
+  capture (fun resume ->
       let reenter value =
         capture_both (fun return fail ->
-            reinstate suspended (cast return) fail;
+            current := reverse_onto inner (Frame { handler = prompt; return = cast return; fail; next = !current });
             enter resume value)
       in
       current := delimited;

@@ -7,7 +7,7 @@ use crate::support::{installed, project};
 use crate::{Folder, HELLO, Ran};
 
 const LIMITS: &str = r#"
-let[@inline never] rec hoard list = hoard (Sys.opaque_identity (Some list) :: Obj.magic list)
+let[@inline never] rec hoard list = hoard (Sys.opaque_identity (ref 0) :: list)
 let rec depth n = if n = 0 then 0 else (Sys.opaque_identity depth) (n - 1) + 1
 let rec chatter n = ignore (Sys.opaque_identity (string_of_float (float n))); 1 + chatter (n + 1) lxor n
 let attempt work =
@@ -88,7 +88,10 @@ fn suspended_computations_take_little_memory() {
         let report = shell(&folder, &format!("./a {name} {count}")).succeeds();
         let (result, peak) = report.trim_end().split_once(' ').unwrap();
         assert_eq!(result, wanted.to_string(), "{name}");
-        assert!(peak.parse::<u32>().unwrap() < most_mib, "{name}: {peak} MiB");
+        assert!(
+            peak.parse::<u32>().unwrap() < most_mib,
+            "{name}: {peak} MiB"
+        );
     }
 }
 

@@ -8,6 +8,7 @@
 //! clobber them all. A function in a form that is not understood stays as it was, and the two
 //! kinds can call each other.
 
+mod addresses;
 mod decode;
 mod encode;
 mod frame;
@@ -40,6 +41,7 @@ pub struct Facts<'a> {
 pub fn polish(code: &MachineCode, facts: &Facts<'_>) -> Option<MachineCode> {
     let mut graph = decode::decode(code, facts)?;
     jumps::simplify(&mut graph, !facts.is_for_debugger);
+    addresses::fold(&mut graph);
     moves::remove_needless(&mut graph);
     frame::place(&mut graph, facts.is_for_debugger);
     Some(encode::encode(&graph, &order::order(&graph), code, facts))

@@ -5,6 +5,7 @@ use iced_x86::{Code, InstructionInfoFactory, Mnemonic, OpKind, Register};
 
 use super::graph::{Exit, Graph};
 use super::step::{ALWAYS_LIVE, FRAME_REGISTERS, Registers, Step, bit};
+use crate::layout::C_STACK;
 
 /// How many steps from a move its registers are followed.
 const REACH: usize = 12;
@@ -14,6 +15,11 @@ pub fn remove_needless(graph: &mut Graph) {
     let live_in = graph.live_in(&shape);
     for &id in &shape.order {
         let block = &mut graph.blocks[id];
+        if let (Exit::Switch(..), [.., load, last]) = (&block.exit, &block.steps[..])
+            && widens_again(load, last)
+        {
+            block.steps.pop();
+        }
         if let Exit::Switch(index, _) = &mut block.exit
             && let Some((target, source)) = block.steps.last().and_then(Step::as_move)
             && target == *index
@@ -57,6 +63,14 @@ pub fn remove_needless(graph: &mut Graph) {
             block.steps.push(shortened(step, &mut graph.factory));
         }
     }
+}
+
+fn widens_again(load: &Step, next: &Step) -> bool {
+    let instruction = &next.instruction;
+    load.instruction.mnemonic() == Mnemonic::Movzx
+        && instruction.mnemonic() == Mnemonic::Mov
+        && instruction.op0_register() == instruction.op1_register()
+        && next.writes == load.kills
 }
 
 fn is_idle(step: &Step) -> bool {
@@ -103,8 +117,12 @@ fn is_useless(step: &Step, live: Registers) -> bool {
         Cmp | Test => true,
         _ => false,
     };
-    let probes_stack = step.stack_offset().is_some_and(|offset| offset < 0);
-    only_computes && !probes_stack && step.writes & live == 0
+    only_computes && !probes_stack(step) && step.writes & live == 0
+}
+
+/// Whatever its base, since that may be a copy of the stack pointer.
+fn probes_stack(step: &Step) -> bool {
+    step.instruction.memory_displacement64() as i64 == -i64::from(C_STACK)
 }
 
 /// The two registers are equal before `later`. Makes those steps read `new` for as long as they read

@@ -14,12 +14,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::places::Register;
 use super::{TRUSTED, Translator, Values, signature, type_of};
-use crate::layout::{self, HANDLER};
+use crate::layout::{self, C_STACK, HANDLER};
 use crate::notes::{Callee as Kind, Role};
 use crate::symbols::{Runtime, Symbol};
-
-/// The stack that a C function may use: `C_STACK` in the runtime.
-const C_STACK: i32 = 128 << 10;
 
 #[derive(Clone, Copy)]
 enum Target {

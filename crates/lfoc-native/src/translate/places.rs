@@ -3,7 +3,7 @@
 //! for the parts of a pattern that it uses.
 
 use cranelift_codegen::ir::immediates::Ieee64;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{
     Inst, InstBuilder, MemFlagsData, StackSlot, Type, UserStackMapEntry, Value,
 };
@@ -58,6 +58,13 @@ impl Translator<'_> {
     pub(super) fn operand(&mut self, operand: Operand) -> Value {
         match operand {
             Operand::Local(local) => self.local(local),
+            // Cranelift would build it in a general register at each use, even within a loop.
+            Operand::Literal(Literal::Float(bits))
+                if bits != 0 && self.unit.options.target == Target::X86_64 =>
+            {
+                let address = self.word(self.unit.data.address_of_float(bits));
+                self.ins().load(F64, TRUSTED, address, 0)
+            }
             Operand::Literal(Literal::Float(bits)) => self.ins().f64const(Ieee64::with_bits(bits)),
             _ => {
                 let bits = self
