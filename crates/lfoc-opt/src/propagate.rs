@@ -25,15 +25,15 @@ enum Contents {
 
 pub fn propagate(program: &mut Program, rules: &mut Rules) {
     let ports = Ports::of(program);
-    let (contents, needed) = (contents(program, &ports), needed(program, &ports));
+    let pinned = pinned(program, &ports);
+    let (contents, needed) = (contents(program, &ports), needed(program, &ports, &pinned));
     let mut passing = SecondaryMap::new();
     for slot in ports.slots() {
-        let is_exported = ports.port(slot).is_some_and(|port| port.is_exported);
         match contents[slot] {
-            Contents::Of(formula) if needed.contains(slot) || is_exported => {
+            Contents::Of(formula) if needed.contains(slot) => {
                 precision::sharpen(program, slot, formula)
             }
-            _ if is_exported => {}
+            _ if pinned.contains(slot) => {}
             Contents::Only(atom) if needed.contains(slot) => {
                 rules.fire("constant parameter");
                 passing[slot] = Passing::Omitted(atom);
@@ -48,6 +48,26 @@ pub fn propagate(program: &mut Program, rules: &mut Rules) {
     omit_invariants(&ports, &mut passing, rules);
     ports.rewrite(program, &passing);
     simplify::tidy(program, rules);
+}
+
+/// The slots that must be passed, whatever they hold. Without its result, a recursive call could
+/// become a tail call, and an endless recursion would spin where it should overflow the stack.
+fn pinned(program: &Program, ports: &Ports) -> EntitySet<Variable> {
+    let survey = &ports.survey;
+    let mut pinned = EntitySet::new();
+    let exported = ports.ports.iter().filter(|port| port.is_exported);
+    pinned.extend(exported.flat_map(|port| port.slots.iter().copied()));
+    for &name in &survey.functions {
+        if let Some(&Node::Functions { rest, .. }) =
+            survey.binder(name).map(|group| &program.nodes[group])
+            && let Some((_, call)) = survey
+                .calls(program, name)
+                .find(|&(site, _)| !survey.contains(rest, site))
+        {
+            pinned.extend(ports.results(program, call).iter().copied());
+        }
+    }
+    pinned
 }
 
 /// The least solution of "a slot holds whatever is passed to it".
@@ -115,15 +135,8 @@ fn can_name(ports: &Ports, slot: Variable, atom: Atom) -> bool {
 }
 
 /// The variables on which an effect, a branch or a call depends.
-fn needed(program: &Program, ports: &Ports) -> EntitySet<Variable> {
-    let mut pending: Vec<Variable> = ports.leaked.iter().collect();
-    pending.extend(
-        ports
-            .ports
-            .iter()
-            .filter(|port| port.is_exported)
-            .flat_map(|port| &port.slots),
-    );
+fn needed(program: &Program, ports: &Ports, pinned: &EntitySet<Variable>) -> EntitySet<Variable> {
+    let mut pending: Vec<Variable> = ports.leaked.iter().chain(pinned.iter()).collect();
     for &id in &ports.survey.order {
         match &program.nodes[id] {
             node @ Node::Let { primitive, .. }

@@ -123,6 +123,12 @@ impl Ports {
         self.slot_ports[slot].map(|port| &self.ports[port])
     }
 
+    /// The slots in which a call's results come back.
+    pub fn results(&self, program: &Program, call: &Call) -> &[Variable] {
+        self.result_port(program, &self.survey, call)
+            .map_or(&[], |port| &self.ports[port].slots)
+    }
+
     /// The group that defines a port's receiver.
     pub fn group(&self, port: &Port) -> Option<NodeId> {
         match port.receiver {
