@@ -7,9 +7,12 @@ use cranelift_entity::packed_option::{PackedOption, ReservedValue};
 use cranelift_entity::{EntityRef, PrimaryMap};
 use lfoc::named::{Atom, Node, NodeId, Program};
 
+/// A smaller program keeps its numbering, and so the names in its dumps from one pass to the next.
+const SMALLEST_COMPACTED: usize = 50_000;
+
 /// Compacts a program of `size` live nodes, if enough of it is garbage. Every id may change.
 pub fn compact(program: &mut Program, size: usize) {
-    if program.nodes.len() <= size + size / 4 {
+    if program.nodes.len() <= SMALLEST_COMPACTED.max(size + size / 4) {
         return;
     }
     let order = program.preorder(program.entry);

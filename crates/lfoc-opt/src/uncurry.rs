@@ -89,7 +89,7 @@ pub fn uncurry(program: &mut Program, rules: &mut Rules) {
                 survey.add_beside(program, callee, worker);
             }
         }
-        simplify::reduce(program, rules);
+        simplify::reduce_keeping_names(program, rules);
     }
     for worker in made {
         program.tables.variables[worker].inlining = Inlining::Default;

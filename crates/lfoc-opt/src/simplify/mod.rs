@@ -35,25 +35,34 @@ const MOST_ROUNDS: usize = 12;
 
 /// The rules that never copy code.
 pub fn reduce(program: &mut Program, rules: &mut Rules) {
+    let size = simplify(program, rules, MOST_ROUNDS, |_| Budget::NONE);
+    compact(program, size);
+}
+
+/// For a pass that holds on to variables, which the others may renumber.
+pub fn reduce_keeping_names(program: &mut Program, rules: &mut Rules) {
     simplify(program, rules, MOST_ROUNDS, |_| Budget::NONE);
 }
 
 /// The same, and small functions and continuations are copied to their uses.
 pub fn inline(program: &mut Program, rules: &mut Rules) {
-    simplify(program, rules, 3, Budget::for_program_of);
+    let size = simplify(program, rules, 3, Budget::for_program_of);
+    compact(program, size);
 }
 
 /// Clears away the redexes that another pass has made.
 pub fn tidy(program: &mut Program, rules: &mut Rules) {
-    simplify(program, rules, 1, |_| Budget::NONE);
+    let size = simplify(program, rules, 1, |_| Budget::NONE);
+    compact(program, size);
 }
 
+/// Gives the size of the result.
 fn simplify(
     program: &mut Program,
     rules: &mut Rules,
     most_rounds: usize,
     budget: fn(u32) -> Budget,
-) {
+) -> usize {
     let mut census = Census::of(program);
     let mut budget = budget(census.size);
     let may_share_blocks = !identity::is_observed(program);
@@ -87,7 +96,7 @@ fn simplify(
         }
     }
     rules.add("dead code", census.removed);
-    compact(program, census.size as usize);
+    census.size as usize
 }
 
 struct Simplifier<'a> {
