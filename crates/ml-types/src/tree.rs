@@ -335,7 +335,7 @@ pub struct RecursiveModule {
 }
 
 /// The run-time components of a module type.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub enum Shape {
     /// Sorted by namespace and name, so that equivalent signatures agree.
     Structure(Vec<(Symbol, ComponentShape)>),
@@ -344,7 +344,7 @@ pub enum Shape {
     Abstract,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub enum ComponentShape {
     Value(ValueShape),
     Module(Rc<Shape>),

@@ -87,3 +87,6 @@ let _ = fun () -> Printf.printf "%d"; () (*! is an argument missing? *)
 let _ = fun f -> (f 1 + 1; ()) [@warning "-10"]
 module Hushed = struct let _ = function Red -> 0 end [@@warning "-8"]
 ;; (function Red -> 0) [@@warning "-8"]
+
+type vowel = [ `A | `E ]
+let first_vowel = function `A -> 0 | #vowel -> 1

@@ -344,7 +344,12 @@ impl Checker<'_> {
                 let ty = self.type_expression(to)?;
                 let inner = check(self, source)?;
                 let target = Expected::new(ty, to.span, "this coercion");
-                self.store.subtype(source.ty, ty).map_err(|mismatch| {
+                let related = if self.is_package_subtype(source.ty, ty, span)? {
+                    Ok(())
+                } else {
+                    self.store.subtype(source.ty, ty)
+                };
+                related.map_err(|mismatch| {
                     self.mismatch(
                         "this expression cannot be coerced: it has type",
                         span,

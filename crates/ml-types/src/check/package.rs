@@ -60,6 +60,26 @@ impl Checker<'_> {
         Ok(Some(module_type))
     }
 
+    /// Whether one package type's signature implies another's, and is packed in the same way.
+    pub(super) fn is_package_subtype(
+        &mut self,
+        lower: Type,
+        upper: Type,
+        span: Span,
+    ) -> Checked<bool> {
+        let types = [lower, upper].map(|ty| self.store.expand(ty));
+        let (Some(lower), Some(upper)) = (
+            self.package_signature(types[0], span)?,
+            self.package_signature(types[1], span)?,
+        ) else {
+            return Ok(false);
+        };
+        let [actual, wanted] = [lower, upper.clone()].map(|each| self.store.anonymous_module(each));
+        Ok(self.store.variables_from(&types, 0).is_empty()
+            && self.store.include_module(actual, &upper).is_ok()
+            && self.store.shape(actual, &self.builtins) == self.store.shape(wanted, &self.builtins))
+    }
+
     /// The type of the module in a value of type `ty`.
     pub(super) fn unpacked_type(&mut self, ty: Type, span: Span) -> Checked<ModuleType> {
         let ty = self.store.expand(ty);

@@ -465,13 +465,13 @@ impl Checker<'_> {
             return Ok(pattern.ty);
         }
         deep(|| match &pattern.kind {
-            PatternKind::Alias(_, ident) => match binders.find(self.store.paths.name(*ident)) {
+            PatternKind::Alias(inner, ident) => match binders.find(self.store.paths.name(*ident)) {
                 Some(Binder {
                     ty,
                     kind: BinderKind::Value,
                     ..
                 }) => Ok(*ty),
-                _ => Ok(pattern.ty),
+                _ => self.alias_type(inner, binders),
             },
             PatternKind::Tuple(components) => {
                 let components = components

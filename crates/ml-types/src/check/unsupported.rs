@@ -34,7 +34,9 @@ pub(super) fn refusal(unit: &str, space: Space, name: &str) -> Option<String> {
         ("Stdlib", Space::Module, _) if name.starts_with("Camlinternal") => {
             "OCaml's internal modules"
         }
-        ("Obj", ..) => "Obj beyond casts and the reading of blocks",
+        ("Obj", ..) | ("Stdlib", Space::Type, "extension_constructor") => {
+            "Obj beyond casts and the reading of blocks"
+        }
         (
             "Gc",
             Space::Value,

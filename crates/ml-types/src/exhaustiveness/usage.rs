@@ -53,13 +53,14 @@ impl Usage {
                 unused.push(pattern);
                 continue;
             }
+            // The sides that `#t` stands for are not written, and have its place.
             let has_sides = matches!(pattern.kind, PatternKind::Or(_));
             pending.extend(
                 pattern
                     .children()
                     .iter()
                     .rev()
-                    .map(|part| (part, has_sides)),
+                    .map(|part| (part, has_sides && part.span != pattern.span)),
             );
         }
         unused
