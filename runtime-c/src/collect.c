@@ -12,9 +12,6 @@
 #define LARGEST_SMALL (32 * KIB)
 
 #define FIRST_NURSERY (256 * KIB)
-#define SMALLEST_GROWTH (8 * MIB)
-/* A larger heap grows by half between major collections. */
-#define LARGEST_DOUBLING (64 * MIB)
 
 static size_t nursery_size, mapped_nursery_size;
 /* The size of the old generation that starts a major collection. */
@@ -55,9 +52,14 @@ static void print_statistics(void) {
             greatest(counts.largest_heap, lfc_heap_bytes()) / KIB, nursery_size / KIB);
 }
 
+/* A small heap may grow severalfold, to spare time, and a large one by a third, to spare memory. */
+static size_t growth_after(size_t traced) {
+    if (traced < 8 * MIB) return least(greatest(4 * traced, 4 * MIB), 8 * MIB);
+    return greatest(least(traced, 48 * MIB), traced / 3);
+}
+
 static void set_threshold(size_t stack_bytes) {
-    size_t traced = counts.live + stack_bytes;
-    size_t growth = greatest(greatest(least(traced, LARGEST_DOUBLING), traced / 2), SMALLEST_GROWTH);
+    size_t growth = growth_after(counts.live + stack_bytes);
     size_t held = lfc_heap_bytes(), limit = lfc_settings.heap_limit;
     threshold = greatest(counts.live + growth, held + growth / 2);
     /* Close to the limit, some overshoot is better than collecting without cease. */
