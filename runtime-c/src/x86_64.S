@@ -27,33 +27,37 @@
     .cfi_def_cfa_register rbp
 .endm
 
-.macro close_frame
-    leave
-    .cfi_def_cfa rsp, 8
-.endm
+/* Moves to the system's stack, where C has room, and saves all that C may clobber. Their place is
+ * set aside once, since valgrind does not see a push that follows a change of stack. */
+#define SAVED_BYTES 208
 
-/* Moves to the system's stack, where C has room, and saves all that C may clobber. */
 .macro save_registers
     open_frame
     mov rsp, [rip + system_stack]
-    .irp register, rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11, r11
-    push \register
+    .set place, 0
+    .irp register, rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11
+    mov [rsp + place], \register
+    .set place, place + 8
     .endr
-    sub rsp, 128
     .irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
-    movsd [rsp + 8 * \n], xmm\n
+    movsd [rsp + place + 8 * \n], xmm\n
     .endr
 .endm
 
 .macro restore_registers
+    .set place, 0
+    .irp register, rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11
+    mov \register, [rsp + place]
+    .set place, place + 8
+    .endr
     .irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15
-    movsd xmm\n, [rsp + 8 * \n]
+    movsd xmm\n, [rsp + place + 8 * \n]
     .endr
-    add rsp, 128
-    .irp register, r11, r11, r10, r9, r8, rdi, rsi, rdx, rcx, rax
-    pop \register
-    .endr
-    close_frame
+    mov rsp, rbp
+    /* A load, so that valgrind sees the change of stack apart from the pop. */
+    mov rbp, [rsp]
+    add rsp, 8
+    .cfi_def_cfa rsp, 8
 .endm
 
 .text
@@ -64,6 +68,7 @@ lfc_stubs_start:
 function lfc_enter
     .cfi_undefined rip
     and rsp, -16
+    sub rsp, SAVED_BYTES
     mov [rip + system_stack], rsp
     mov [rip + program_stack], rsi
     mov r15, rdx

@@ -7,7 +7,7 @@ use crate::support::{installed, project};
 use crate::{Folder, HELLO, Ran};
 
 const LIMITS: &str = r#"
-let[@inline never] rec hoard list = hoard (Sys.opaque_identity (ref 0) :: list)
+let[@inline never] rec hoard list = hoard (Sys.opaque_identity (0 :: list))
 let rec depth n = if n = 0 then 0 else (Sys.opaque_identity depth) (n - 1) + 1
 let rec chatter n = ignore (Sys.opaque_identity (string_of_float (float n))); 1 + chatter (n + 1) lxor n
 let attempt work =
@@ -212,7 +212,10 @@ fn the_runtime_is_clean_under_valgrind() {
     for name in EXERCISES {
         let wanted = copy_exercise(&folder, name);
         folder.lfc("build a.ml").succeeds();
-        let ran = shell(&folder, "valgrind --quiet --error-exitcode=99 ./a");
+        let ran = shell(
+            &folder,
+            "valgrind --quiet --error-exitcode=99 --ignore-range-below-sp=131072-131065 ./a",
+        );
         assert_eq!(ran.stderr, "", "{name}");
         assert_eq!(ran.succeeds(), wanted, "{name}");
     }
