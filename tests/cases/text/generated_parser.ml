@@ -342,4 +342,4 @@ let () =
       let input = Lexing.from_function one_byte in
       (try print_int (lines token input) with Parsing.Parse_error -> print_string "Parse_error" | Failure s -> print_string s);
       Printf.printf " on line %d\n" input.lex_curr_p.pos_lnum)
-    [ "1 + 2.5 * 4\n (1+2)*3\n"; "1 + + 2\n13\n4\n"; "(1"; "1 ? 2"; String.make 1500 ' ' ^ String.make 1500 '0' ^ "7\n" ]
+    [ "1 + 2.5 * 4\n (1+2)*3\n"; "1 + + 2\n13\n4\n"; "(1\n"; "1 ? 2"; String.make 1500 ' ' ^ String.make 1500 '0' ^ "7\n" ]

@@ -266,14 +266,21 @@ function describeChoice(rows) {
 
 // Actions
 
+let shownView;
+
 /** Brings the page up to date with `state`; `scroll` runs once the rows are known. */
 function update(scroll = () => {}) {
   const stage = stages[state.stage];
-  const rows = stageRows(stage);
-  survivors = new Set(chosenSections(stage).flatMap(([, body]) => rowsOf(bodies[body]).filter((row) => row.change !== REMOVED).map((row) => row.place)));
-  stagePane.show(rows);
-  drawCaption(stage);
-  byId("selection").textContent = describeChoice(rows);
+  // The chosen line changes the rows only in a difference, where it keeps its own unfolded.
+  const view = JSON.stringify([state.stage, state.name, state.difference && [state.place]]);
+  if (view !== shownView) {
+    shownView = view;
+    const kept = chosenSections(stage).flatMap(([, body]) => rowsOf(bodies[body]).filter((row) => row.change !== REMOVED));
+    survivors = new Set(kept.map((row) => row.place));
+    stagePane.show(stageRows(stage));
+    drawCaption(stage);
+  }
+  byId("selection").textContent = describeChoice(stagePane.rows);
   byId("show-code").setAttribute("aria-pressed", !state.difference);
   byId("show-difference").setAttribute("aria-pressed", state.difference);
   buttons.forEach((button, index) => button.setAttribute("aria-current", index === state.stage));

@@ -7,7 +7,8 @@
 use std::rc::Rc;
 
 use lfc_source::{Span, deep};
-use lfoc::Formula;
+use lfoc::primitive::{Operand, Relation};
+use lfoc::{Formula, Primitive};
 use ml_types::tree::{ComponentShape, RecursiveModule, Shape, ValueShape};
 
 use super::packing::namespace;
@@ -53,7 +54,7 @@ impl<'t> Lowerer<'t> {
         &mut self,
         shape: &'t Shape,
         place: Span,
-        cells: &mut Vec<Datum>,
+        cells: &mut Vec<(Datum, Datum)>,
     ) -> Rc<ModuleValue<'t>> {
         let mut meanings = Components::default();
         for (name, component) in components(shape) {
@@ -65,8 +66,8 @@ impl<'t> Lowerer<'t> {
                 });
                 let cell = self.new_cell(undefined);
                 self.mark_toplevel(cell);
-                cells.push(cell);
                 let stub = self.forwarder(cell);
+                cells.push((cell, stub));
                 match component {
                     ComponentShape::Value(ValueShape::Lazy) => {
                         Meaning::Value(self.call_library("Lfc_lazy", "make", &[stub]))
@@ -83,7 +84,7 @@ impl<'t> Lowerer<'t> {
         &mut self,
         module: Meaning<'t>,
         shape: &'t Shape,
-        cells: &mut impl Iterator<Item = Datum>,
+        cells: &mut impl Iterator<Item = (Datum, Datum)>,
     ) {
         let module = self.module_of(module);
         for (name, component) in components(shape) {
@@ -92,12 +93,8 @@ impl<'t> Lowerer<'t> {
                 deep(|| self.redirect(meaning, inner, cells));
                 continue;
             }
-            let Some(cell) = cells.next() else { return };
+            let Some((cell, stub)) = cells.next() else { return };
             let function = match (component, meaning) {
-                // Its present contents, so that `let f = Self.f` stays undefined and does not loop.
-                (_, Meaning::Forward { cell: source, .. }) if source == cell => {
-                    self.read_cell(source, Formula::ANY)
-                }
                 (ComponentShape::Value(ValueShape::Lazy), meaning) => {
                     let suspension = self.datum_of(meaning, None);
                     self.closure(1, |this, _, result| {
@@ -107,7 +104,16 @@ impl<'t> Lowerer<'t> {
                 }
                 (_, meaning) => self.datum_of(meaning, None),
             };
-            self.write_cell(cell, function);
+            // `let f = Self.f` stays undefined, and does not loop.
+            let same = Primitive::Compare(Operand::Any, Relation::Equal);
+            let is_stub = self.operation(same, &[function, stub]);
+            self.capture(Formula::UNIT, |this, next| {
+                let skip = |this: &mut Self| this.jump(next, &[Datum::UNIT]);
+                this.branch(is_stub, skip, |this| {
+                    this.write_cell(cell, function);
+                    skip(this)
+                })
+            });
         }
     }
 }
