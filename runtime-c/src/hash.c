@@ -37,67 +37,60 @@ static uint32_t mix_string(uint32_t hash, value string) {
     return hash ^ (uint32_t)length;
 }
 
-static __attribute__((noinline)) uint32_t mix_graph(uint32_t hash, int64_t meaningful, int64_t total, value root) {
-    uint64_t queue[QUEUE];
-    bool is_raw[QUEUE];
-    size_t limit = total < 0 || total > QUEUE ? QUEUE : (size_t)total, queued = 1;
-    queue[0] = root;
-    is_raw[0] = false;
-    for (size_t next = 0; next < queued && meaningful > 0; next++) {
-        value v = queue[next];
-        if (is_raw[next] || !is_pointer(v)) {
-            hash = is_raw[next] ? mix_float(hash, v) : mix(hash, fold_signed(v | 1));
-            meaningful--;
-            continue;
-        }
-        header h = header_of(v);
-        const value *fields = fields_of(v);
-        size_t size = size_of(h);
-        switch (kind_of(h)) {
-        case KIND_BLOCK:
-        case KIND_ARRAY:
-            hash = mix(hash, (uint32_t)(size << 10 | tag_of(h)));
-            for (size_t index = 0; index < size && queued < limit; index++) {
-                is_raw[queued] = !is_uniform_field(h, index);
-                queue[queued++] = fields[index];
-            }
-            continue;
-        case KIND_FLOATS:
-            for (size_t index = 0; index < size && meaningful > 0; index++, meaningful--)
-                hash = mix_float(hash, fields[index]);
-            continue;
-        case KIND_STRING: hash = mix_string(hash, v); break;
-        case KIND_INT64: hash = mix(hash, (uint32_t)(fields[0] ^ fields[0] >> 32)); break;
-        case KIND_NATIVEINT: hash = mix(hash, fold_signed(fields[0])); break;
-        case KIND_CLOSURE:
-        case KIND_CONTINUATION: break;
-        }
-        meaningful--;
+/* Of an object that holds no values. Only so many floats of an array count. */
+static __attribute__((noinline)) uint32_t mix_leaf(uint32_t hash, value leaf, int64_t meaningful) {
+    const value *fields = fields_of(leaf);
+    switch (kind_of(header_of(leaf))) {
+    case KIND_FLOATS:
+        for (size_t index = 0; index < length_of(header_of(leaf)) && meaningful-- > 0; index++)
+            hash = mix_float(hash, fields[index]);
+        return hash;
+    case KIND_STRING: return mix_string(hash, leaf);
+    case KIND_INT64: return mix(hash, (uint32_t)(fields[0] ^ fields[0] >> 32));
+    case KIND_NATIVEINT: return mix(hash, fold_signed(fields[0]));
+    default: return hash;
     }
-    return hash;
 }
 
-/* A tuple or record of integers, all within the limits, needs no queue. */
-static bool is_flat_block(value block, int64_t meaningful, int64_t total) {
-    header h = header_of(block);
-    int64_t size = (int64_t)length_of(h);
-    if (kind_of(h) != KIND_BLOCK || size > meaningful || size >= total || size >= QUEUE) return false;
-    value bits = 0;
-    for (int64_t index = 0; index < size; index++) bits |= fields_of(block)[index];
-    return !is_pointer(bits);
-}
-
-static uint32_t mix_flat_block(uint32_t hash, value block) {
-    header h = header_of(block);
-    hash = mix(hash, (uint32_t)(length_of(h) << 10 | tag_of(h)));
-    for (size_t index = 0; index < length_of(h); index++) hash = mix(hash, fold_signed(fields_of(block)[index] | 1));
+/* Visits up to `total` values, of which `meaningful` may be other than blocks. Only blocks wait in
+ * the queue: their fields are read when their turn comes. */
+static __attribute__((noinline)) uint32_t mix_graph(uint32_t hash, int64_t meaningful, int64_t total, value root) {
+    value queue[QUEUE], *first = queue, *last = queue;
+    if (total < 0 || total > QUEUE) total = QUEUE;
+    const value *siblings = &root;
+    size_t index = 0, count = 1;
+    header parent = KIND_ARRAY;
+    do {
+        while (index == count) {
+            if (first == last) return hash;
+            parent = header_of(*first);
+            siblings = fields_of(*first++);
+            index = 0;
+            count = size_of(parent);
+        }
+        bool is_raw = kind_of(parent) == KIND_BLOCK && parent >> 48 && !is_uniform_field(parent, index);
+        value v = siblings[index++];
+        if (UNLIKELY(is_raw)) {
+            hash = mix_float(hash, v);
+            meaningful--;
+        } else if (!is_pointer(v)) {
+            hash = mix(hash, fold_signed(v | 1));
+            meaningful--;
+        } else if (kind_of(header_of(v)) == KIND_BLOCK || kind_of(header_of(v)) == KIND_ARRAY) {
+            hash = mix(hash, (uint32_t)(size_of(header_of(v)) << 10 | tag_of(header_of(v))));
+            *last++ = v;
+        } else {
+            hash = mix_leaf(hash, v, meaningful);
+            meaningful -= kind_of(header_of(v)) == KIND_FLOATS ? (int64_t)length_of(header_of(v)) : 1;
+        }
+    } while (meaningful > 0 && --total > 0);
     return hash;
 }
 
 int64_t lfc_hash(int64_t meaningful, int64_t total, int64_t seed, value root) {
     uint32_t hash = (uint32_t)seed;
-    if (meaningful > 0 && !is_pointer(root)) return finish(mix(hash, fold_signed(root | 1)));
-    if (meaningful > 0 && kind_of(header_of(root)) == KIND_STRING) return finish(mix_string(hash, root));
-    if (meaningful > 0 && is_flat_block(root, meaningful, total)) return finish(mix_flat_block(hash, root));
+    if (meaningful <= 0) return finish(hash);
+    if (!is_pointer(root)) return finish(mix(hash, fold_signed(root | 1)));
+    if (kind_of(header_of(root)) == KIND_STRING) return finish(mix_string(hash, root));
     return finish(mix_graph(hash, meaningful, total, root));
 }

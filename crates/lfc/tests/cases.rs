@@ -8,7 +8,7 @@
 //! | `NAME.in`, `NAME.args` | the standard input, and the arguments |
 //! | `NAME.reject` | the line at which lfc must refuse the program |
 //! | `NAME.err` | lines that must each be found in what lfc and the program write to standard error |
-//! | `NAME.skip` | lines `MODE: reason`, for the modes in which the program makes no sense |
+//! | `NAME.skip` | lines `MODE: reason`, for the modes in which the program makes no sense or is too slow |
 //!
 //! A source with neither `.out`, `.exit` nor `.reject` must be a module beside a `main.ml`.
 

@@ -26,11 +26,11 @@ fn is_refused(source: &str, message: &str) {
     assert_eq!(folder.files(), ["big.ml"]);
 }
 
-/// `first`, and then a line for each level, with `#` for its number and `@` for the one before.
+/// `first`, and then a line for each level, with `#` for its number and `$` for the one before.
 fn tower(first: &str, line: &str, levels: usize) -> String {
     let level = |n: usize| {
         line.replace('#', &(n + 1).to_string())
-            .replace('@', &n.to_string())
+            .replace('$', &n.to_string())
     };
     let lines: Vec<String> = (0..levels).map(level).collect();
     format!("{first}\n{}\n", lines.join("\n"))
@@ -71,12 +71,12 @@ fn the_end_of_memory_is_an_error() {
 #[test]
 fn exponential_types_are_refused() {
     let signatures = |name: &str| {
-        let line = format!("module type {name}# = sig module A : {name}@ module B : {name}@ end");
+        let line = format!("module type {name}# = sig module A : {name}$ module B : {name}$ end");
         tower(&format!("module type {name}0 = sig type t end"), &line, 40)
     };
     for source in [
-        tower("let f0 x = x, x", "let f# x = f@ (f@ x)", 40),
-        tower("type 'a t0 = 'a", "type 'a t# = 'a t@ t@", 60) + "let f (x : int t60) = x + 1",
+        tower("let f0 x = x, x", "let f# x = f$ (f$ x)", 40),
+        tower("type 'a t0 = 'a", "type 'a t# = 'a t$ t$", 60) + "let f (x : int t60) = x + 1",
         signatures("S") + &signatures("T") + "module F (X : S40) : T40 = X",
         signatures("S") + "module rec X : S40 = X",
     ] {
@@ -86,7 +86,7 @@ fn exponential_types_are_refused() {
 
 #[test]
 fn an_exponential_type_that_is_shared_is_accepted() {
-    let pairs = tower("let a0 = Sys.opaque_identity 1", "let a# = a@, a@", 60);
+    let pairs = tower("let a0 = Sys.opaque_identity 1", "let a# = a$, a$", 60);
     let path = "|> fst ".repeat(60);
     prints(&format!("{pairs}let () = a60 {path}|> print_int"), "1");
 }
@@ -94,7 +94,7 @@ fn an_exponential_type_that_is_shared_is_accepted() {
 #[test]
 fn inlining_is_bounded() {
     let first = "let one = Sys.opaque_identity 1 let[@inline] f0 x = x + one";
-    let doubling = tower(first, "let[@inline] f# x = f@ (f@ x)", 60);
+    let doubling = tower(first, "let[@inline] f# x = f$ (f$ x)", 60);
     let twice = "let twice f x = f (f x) let huge () = twice twice twice twice twice twice succ 0";
     let main = "let () = print_int (if one = 0 then f60 (huge ()) else f10 0)";
     prints(&format!("{doubling}{twice}\n{main}"), "1024");
@@ -106,7 +106,7 @@ fn doubling_functors(body: &str, levels: usize) -> String {
     let first = format!("module F0 {parameter} = struct let x = {body} end");
     let functors = tower(
         &first,
-        &format!("module F# {parameter} = F@ (F@ (X))"),
+        &format!("module F# {parameter} = F$ (F$ (X))"),
         levels,
     );
     format!("{functors}module M = F{levels} (struct let x = 0 end)\nlet () = print_int M.x\n")

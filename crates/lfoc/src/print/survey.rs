@@ -77,9 +77,8 @@ impl Survey {
         match part {
             Part::Expression(expression) => match program.expressions[expression] {
                 Expression::Primitive(Primitive::External(id), _) => {
-                    if self.external_names.insert(id, Name::plain("")).is_none() {
-                        self.externals.push((id, origin));
-                    }
+                    let is_new = self.external_names.insert(id, Name::plain("")).is_none();
+                    self.externals.extend(is_new.then_some((id, origin)));
                 }
                 Expression::Primitive(primitive, _) => {
                     primitive

@@ -93,7 +93,9 @@ impl<'t> Lowerer<'t> {
                 deep(|| self.redirect(meaning, inner, cells));
                 continue;
             }
-            let Some((cell, stub)) = cells.next() else { return };
+            let Some((cell, stub)) = cells.next() else {
+                return;
+            };
             let function = match (component, meaning) {
                 (ComponentShape::Value(ValueShape::Lazy), meaning) => {
                     let suspension = self.datum_of(meaning, None);

@@ -157,7 +157,10 @@ impl Checker<'_> {
         let (found, expected) = match &subject.inline {
             Some((constructor, identity)) if constructor.is_same(record) => {
                 let own = self.store.children(*identity)[1..].to_vec();
-                (self.store.tuple(&own), self.store.tuple(&instance.record_arguments))
+                (
+                    self.store.tuple(&own),
+                    self.store.tuple(&instance.record_arguments),
+                )
             }
             None if record.declaration.data.kind == DataKind::Record => {
                 (subject.expression.ty, instance.result)
@@ -314,7 +317,8 @@ impl Checker<'_> {
                 let instance = self.instance_for(&subject, constructor, &[], span)?;
                 self.expect(span, instance.result, expected)?;
                 subject.expression.ty = instance.result;
-Ok(subject.expression) }
+                Ok(subject.expression)
+            }
             _ => fail(
                 argument.span,
                 "this constructor has an inline record, so `{ … }` is expected",

@@ -127,7 +127,8 @@ impl Store {
             free = self.variables_from(&constructor.fields, 0);
             free.retain(|ty| !constructor.universals.contains(ty));
         }
-        let copying = self.start_copy(self.level, &constructor.universals); Instance {
+        let copying = self.start_copy(self.level, &constructor.universals);
+        Instance {
             record_arguments: free.into_iter().map(|ty| self.copy(ty, &copying)).collect(),
             result: self.copy(constructor.result, &copying),
             existentials: constructor
