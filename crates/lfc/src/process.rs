@@ -54,10 +54,12 @@ pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     }
     let signals = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGPIPE];
     let earlier = signals.map(|signal| {
-        (
-            signal,
-            set_action(signal, defer as *const () as libc::sighandler_t),
-        )
+        let action = set_action(signal, defer as *const () as libc::sighandler_t);
+        // What `nohup` ignores, the linker must ignore too, and it would not inherit a handler.
+        if action == libc::SIG_IGN {
+            set_action(signal, action);
+        }
+        (signal, action)
     });
     let result = work();
     for (signal, action) in earlier {

@@ -35,18 +35,32 @@ fn a_failed_build_leaves_the_earlier_output() {
 
 #[test]
 fn an_interrupted_link_leaves_nothing() {
-    let linker = "#!/bin/sh\nkill -INT $PPID $$\n";
+    let linker = "#!/bin/sh\nkill -TERM $PPID $$\n";
     let folder = Folder::with(&[("a.ml", HELLO), ("tools/cc", linker)]);
     fs::set_permissions(folder.path("tools/cc"), fs::Permissions::from_mode(0o755)).unwrap();
     let ran = Ran::of(
         folder
             .command(LFC)
             .args(["build", "a.ml"])
-            .env("PATH", folder.path("tools"))
-            .env_remove("CC"),
+            .env("PATH", folder.path("tools")),
     );
     assert_eq!(ran.status, None, "{ran:?}");
     assert_eq!(folder.files(), ["a.ml", "tools"]);
+}
+
+#[test]
+fn a_link_under_nohup_outlives_a_hangup() {
+    let linker = "#!/bin/sh\nkill -HUP $PPID $$\nPATH=${PATH#*:} exec cc \"$@\"\n";
+    let folder = Folder::with(&[("a.ml", HELLO), ("tools/cc", linker)]);
+    fs::set_permissions(folder.path("tools/cc"), fs::Permissions::from_mode(0o755)).unwrap();
+    let path = format!(
+        "{}:{}",
+        folder.path("tools").display(),
+        std::env::var("PATH").unwrap()
+    );
+    let mut nohup = folder.command("nohup");
+    Ran::of(nohup.args([LFC, "build", "a.ml"]).env("PATH", path)).succeeds();
+    assert_eq!(folder.run("a").succeeds(), "hello\n");
 }
 
 #[test]
