@@ -36,9 +36,7 @@ impl TailCalls {
     }
 
     pub fn note_connective(&mut self, operator: Span) {
-        if !self.marked.is_empty() {
-            self.connectives.insert(operator);
-        }
+        self.connectives.insert(operator);
     }
 
     /// Finds the marked calls that end the body of a function or of a `lazy`.
