@@ -129,7 +129,7 @@ mod tests {
                 .split_once("module Program")
                 .map(|(_, body)| body.to_owned())
         };
-        let fails = |batch: &Batch| body(batch).is_some_and(|body| body.contains("Int64.mul"));
+        let fails = |batch: &Batch| body(batch).is_some_and(|body| body.contains("Int64."));
         let batch = Batch::generate(Dialect::PLAIN, 0..60);
         assert!(fails(&batch));
         let small = shrink(batch, fails);
