@@ -40,7 +40,11 @@ pub fn uncurry(program: &mut Program, rules: &mut Rules) {
     let mut budget = BASE_BUDGET + program.size();
     for _ in 0..MOST_ROUNDS {
         let survey = Survey::of(program);
-        let sites = sites(program, &survey);
+        let mut sites = sites(program, &survey);
+        sites.retain(|site| {
+            program.tables.variables[site.callee].inlining != Inlining::Never
+                || made.binary_search(&site.callee).is_ok()
+        });
         if sites.is_empty() {
             break;
         }

@@ -220,7 +220,7 @@ let convert { flags; width; precision; size; letter; _ } (value : word) =
 
 let takes (continue : word -> word) : word = cast continue
 
-let rec discard : 'pretty. (unit -> word) -> 'pretty directive list -> word =
+let[@inline never] rec discard : 'pretty. (unit -> word) -> 'pretty directive list -> word =
  fun finish -> function
   | [] -> finish ()
   | directive :: rest -> (
@@ -234,7 +234,8 @@ let rec discard : 'pretty. (unit -> word) -> 'pretty directive list -> word =
     | Thunk | Counter _ | Char_set _ | Nested _ | Reader _ -> skip 1
     | Text _ | Flush | Pretty _ -> skip 0)
 
-let rec collect parse finish output = function
+(* A copy for each count of arguments would triple the code of Format, and save no time. *)
+let[@inline never] rec collect parse finish output = function
   | [] -> finish output
   | Text text :: rest -> collect parse finish (Piece (output, text)) rest
   | Pretty layout :: rest -> collect parse finish (Layout (output, layout)) rest
