@@ -1,5 +1,6 @@
 //! The three ways to lower an expression: for its value, to a covariable, and as a condition.
 
+use lfc_source::FileId;
 use lfoc::formula::Scalar;
 use lfoc::term::CommandId;
 use lfoc::{Covariable, Formula};
@@ -85,7 +86,7 @@ impl<'t> Lowerer<'t> {
                 let meaning = self.resolve(reference, Namespace::Value);
                 self.datum_of(meaning, Some(expression.ty))
             }
-            Kind::Constant(constant) => self.constant(constant),
+            Kind::Constant(constant) => self.constant(constant, expression.span.file),
             Kind::Format(format) => self.string(&format.source),
             Kind::Function(function) => self.function(function, "(fun)".into()),
             Kind::Apply(..) => {
@@ -166,7 +167,7 @@ impl<'t> Lowerer<'t> {
         }
     }
 
-    pub(crate) fn constant(&mut self, constant: &Constant) -> Datum {
+    fn constant(&mut self, constant: &'t Constant, file: FileId) -> Datum {
         match constant {
             Constant::Int(number) => Datum::int(*number),
             Constant::Char(byte) => Datum::int((*byte).into()),
@@ -174,7 +175,14 @@ impl<'t> Lowerer<'t> {
             Constant::Int64(number) => Datum::wide(Scalar::Int64, *number),
             Constant::NativeInt(number) => Datum::wide(Scalar::Nativeint, *number),
             Constant::Float(number) => Datum::float(*number),
-            Constant::String(bytes) => self.string(bytes),
+            Constant::String(bytes) => match self.literals.get(&(file, &**bytes)) {
+                Some(&literal) => literal,
+                None => {
+                    let literal = self.string(bytes);
+                    self.literals.insert((file, bytes), literal);
+                    literal
+                }
+            },
         }
     }
 }

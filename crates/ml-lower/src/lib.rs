@@ -27,9 +27,10 @@ mod printf;
 mod recursion;
 mod scope;
 
-use lfc_source::{Diagnostic, SourceMap, Span, Symbol};
+use lfc_source::{Diagnostic, FileId, SourceMap, Span, Symbol};
 use lfoc::term::CommandId;
 use lfoc::{Covariable, Formula};
+use rustc_hash::FxHashMap;
 
 use builder::{Datum, Statement};
 
@@ -74,6 +75,8 @@ struct Lowerer<'t> {
     exceptions: exception::Exceptions,
     foreign: primitive::Foreign,
     printers: printf::Printers,
+    /// Equal string literals of one file are one object, as under `ocamlopt`: programs compare them with `==`.
+    literals: FxHashMap<(FileId, &'t [u8]), Datum>,
     expansion: limits::Expansion,
     /// The enclosing unit, modules and functions, for `__FUNCTION__`.
     path: Vec<Symbol>,
@@ -117,6 +120,7 @@ impl<'t> Lowerer<'t> {
             exceptions: Default::default(),
             foreign: Default::default(),
             printers: Default::default(),
+            literals: Default::default(),
             expansion: Default::default(),
             path: Vec::new(),
             temporary: "t".into(),
