@@ -2,13 +2,16 @@
 //!
 //! One type may be declared several times: in a structure, in signatures, in a re-export. All such
 //! declarations have the same names, so declarations with the same names share one sum, and a
-//! field is a raw float only if every one of them says `float`.
+//! field is a raw float only if every one of them says `float`. A record of floats, whose layout
+//! shows in its hash, stands apart from its namesakes when none of them can be the same type.
+
+use std::rc::Rc;
 
 use lfc_source::Symbol;
 use lfoc::formula::{Alternative, ArrayKind, Field, RAW_FIELD_LIMIT, Scalar};
 use lfoc::{Formula, Shape};
 use ml_types::tree::{Class, Data, DataKind, Type};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Lowerer, limits};
 
@@ -24,7 +27,10 @@ struct Family {
 
 pub(crate) struct Layouts {
     families: Vec<Family>,
-    by_names: FxHashMap<Names, usize>,
+    /// The flag marks the records of floats that stand apart.
+    by_names: FxHashMap<(Names, bool), usize>,
+    /// The names of the records that are all floats if their abstract types are `float`.
+    undecided: FxHashSet<Names>,
     /// The family of each declaration.
     by_declaration: FxHashMap<usize, usize>,
     own_sums: FxHashMap<&'static str, Formula>,
@@ -32,9 +38,15 @@ pub(crate) struct Layouts {
 
 impl Layouts {
     pub(crate) fn new(program: &ml_types::Program) -> Layouts {
+        let is_undecided = |data: &&Rc<Data>| {
+            is_record_of(data, &[Class::Float, Class::Unknown])
+                && !is_record_of(data, &[Class::Float])
+        };
+        let undecided = program.data.iter().filter(is_undecided);
         let mut layouts = Layouts {
             families: Vec::new(),
             by_names: FxHashMap::default(),
+            undecided: undecided.map(|data| names(data)).collect(),
             by_declaration: FxHashMap::default(),
             own_sums: FxHashMap::default(),
         };
@@ -50,24 +62,36 @@ impl Layouts {
         if let Some(&known) = self.by_declaration.get(&data.index) {
             return &mut self.families[known];
         }
-        let index = *self.by_names.entry(names(data)).or_insert_with(|| {
-            self.families.push(Family {
-                raw_fields: vec![u32::MAX; data.alternatives.len()],
-                formula: None,
+        let names = names(data);
+        let stands_apart = is_record_of(data, &[Class::Float]) && !self.undecided.contains(&names);
+        let index = *self
+            .by_names
+            .entry((names, stands_apart))
+            .or_insert_with(|| {
+                self.families.push(Family {
+                    raw_fields: vec![u32::MAX; data.alternatives.len()],
+                    formula: None,
+                });
+                self.families.len() - 1
             });
-            self.families.len() - 1
-        });
         self.by_declaration.insert(data.index, index);
         let family = &mut self.families[index];
         for (raw, alternative) in family.raw_fields.iter_mut().zip(&data.alternatives) {
             let fields = alternative.fields.iter().take(RAW_FIELD_LIMIT).enumerate();
             // `exception A = B` gives an extension constructor another name.
             *raw &= fields
-                .filter(|(_, field)| field.is_float && data.kind != DataKind::Extension)
+                .filter(|(_, field)| {
+                    field.class == Class::Float && data.kind != DataKind::Extension
+                })
                 .fold(0, |bits, (index, _)| bits | 1 << index);
         }
         family
     }
+}
+
+fn is_record_of(data: &Data, classes: &[Class]) -> bool {
+    let mut fields = data.alternatives.iter().flat_map(|each| &each.fields);
+    data.kind == DataKind::Record && fields.all(|field| classes.contains(&field.class))
 }
 
 fn names(data: &Data) -> Names {
@@ -169,7 +193,7 @@ impl Lowerer<'_> {
         }
         let field_names = fields.iter().map(|&field| (Some(field.into()), true));
         let key = vec![(None, field_names.collect())];
-        let family = self.layouts.by_names.get(&key).copied();
+        let family = self.layouts.by_names.get(&(key, false)).copied();
         let formula = match family.and_then(|index| self.layouts.families[index].formula) {
             Some(declared) => declared,
             None => self.own_sum(name, &[(name, &vec![MUTABLE; fields.len()])]),

@@ -93,8 +93,8 @@ pub struct FieldLayout {
     /// Present in records and inline records.
     pub name: Option<Symbol>,
     pub mutable: bool,
-    /// Whether this declaration gives the field the type `float`.
-    pub is_float: bool,
+    /// What this declaration says of the field's values.
+    pub class: Class,
 }
 
 /// One alternative of a declaration. A record is its only alternative.

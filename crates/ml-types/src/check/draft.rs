@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::type_declaration::refuse_repeats;
 use super::{Checked, Checker, fail};
-use crate::tree::{Class, Data, DataKind, FieldLayout, Type};
+use crate::tree::{Data, DataKind, FieldLayout, Type};
 use crate::types::Store;
 use crate::types::declaration::ConstructorDeclaration;
 
@@ -170,11 +170,10 @@ impl Checker<'_> {
             }
             _ => self.type_expression(written)?,
         };
-        let is_float = self.store.class(ty, &self.builtins) == Class::Float;
         draft.layouts.push(FieldLayout {
             name,
             mutable,
-            is_float,
+            class: self.store.class(ty, &self.builtins),
         });
         draft.fields.push(ty);
         Ok(())

@@ -169,7 +169,7 @@ impl Uses<'_> {
             // A float may be stored unboxed.
             self.all(
                 field,
-                mode.then(if layout.is_float {
+                mode.then(if layout.class == Class::Float {
                     Mode::Inspect
                 } else {
                     Mode::Guard

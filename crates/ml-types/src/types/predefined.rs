@@ -10,7 +10,8 @@ use super::declaration::{
 use super::path::Path;
 use super::{GENERIC, Store};
 use crate::tree::{
-    Alternative, Data, DataKind, Extension, ExtensionDefinition, FieldLayout, Predefined, Type,
+    Alternative, Class, Data, DataKind, Extension, ExtensionDefinition, FieldLayout, Predefined,
+    Type,
 };
 
 /// Types without parameters are given as types, and the others as paths.
@@ -209,7 +210,7 @@ fn constructors(
     let layout = |_| FieldLayout {
         name: None,
         mutable: false,
-        is_float: false,
+        class: Class::Unknown,
     };
     let alternatives = cases
         .iter()
