@@ -96,14 +96,23 @@ impl Renaming {
         last
     }
 
+    fn covariable(&mut self, covariable: Covariable) -> Covariable {
+        let last = std::iter::successors(Some(covariable), |&link| self.covariables[link])
+            .last()
+            .unwrap_or(covariable);
+        let mut link = covariable;
+        while link != last {
+            link = self.covariables[link].replace(last).unwrap_or(last);
+        }
+        last
+    }
+
     pub fn apply(mut self, program: &mut Program) {
         for id in program.preorder(program.entry) {
             let node = &mut program.nodes[id];
             node.atoms_mut().for_each(|atom| *atom = self.atom(*atom));
             for covariable in node.covariables_mut() {
-                while let Some(other) = self.covariables[*covariable] {
-                    *covariable = other;
-                }
+                *covariable = self.covariable(*covariable);
             }
         }
     }

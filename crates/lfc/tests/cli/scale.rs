@@ -85,6 +85,16 @@ fn exponential_types_are_refused() {
 }
 
 #[test]
+fn a_polymorphic_variant_has_thousands_of_tags_and_no_more() {
+    let matched = |tags| tower("let f = function `T0 x -> x", "| `T# x -> x + #", tags);
+    prints(&(matched(5_000) + "let () = print_int (f (`T7 1))"), "8");
+    let listed = tower("let tags = [", "`T# #;", 50_000) + "]";
+    for source in [matched(50_000), listed] {
+        is_refused(&source, "pass lfc's limit of 3000000 type nodes");
+    }
+}
+
+#[test]
 fn an_exponential_type_that_is_shared_is_accepted() {
     let pairs = tower("let a0 = Sys.opaque_identity 1", "let a# = a$, a$", 60);
     let path = "|> fst ".repeat(60);

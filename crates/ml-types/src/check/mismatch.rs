@@ -35,7 +35,8 @@ impl Checker<'_> {
     ) -> Checked<()> {
         self.store
             .unify(found, expected.ty)
-            .map_err(|mismatch| self.mismatch(subject, span, found, expected, mismatch))
+            .map_err(|mismatch| self.mismatch(subject, span, found, expected, mismatch))?;
+        self.within_limit(span)
     }
 
     pub(super) fn show(&self, ty: Type) -> String {

@@ -25,10 +25,14 @@ pub const SHAPES: &[Shape] = &[
         );
         (source, count)
     }),
+    // One type costs the square of its number of tags, so each match has a hundred.
     shape("polymorphic-variants", |n| {
-        let arms = each(n, |i| format!("  | `T{i} x -> x + {i}\n"));
-        let call = "f (Sys.opaque_identity (`T1 one))";
-        (format!("let f = function\n{arms}let result = {call}"), 2)
+        let arms = each(n, |i| match i % 100 {
+            0 => format!("let f{i} = function `T{i} x -> x\n"),
+            _ => format!("  | `T{i} x -> x + {i}\n"),
+        });
+        let call = "f0 (Sys.opaque_identity (`T1 one))";
+        (format!("{arms}let result = {call}"), 2)
     }),
     shape("recursive-types", |n| {
         let count = n / 2;
