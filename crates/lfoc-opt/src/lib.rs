@@ -1,13 +1,12 @@
 //! The optimiser: passes from L_foc to L_foc, over its named form.
 
 mod analysis;
-mod arity;
-mod arrays;
 mod cells;
 mod compact;
 mod contify;
 mod copy;
 mod edit;
+mod exact_calls;
 mod flatten;
 mod hoist;
 mod loopify;
@@ -35,8 +34,7 @@ pub fn passes() -> &'static [Pass] {
         LOOPIFY,
         SPECIALISE,
         INLINE,
-        // Inlining has shown which calls are applied at once, and to what.
-        RAISE_ARITY,
+        // Inlining has shown which calls are applied at once.
         UNCURRY,
         LOOPIFY,
         SPECIALISE,
@@ -49,7 +47,6 @@ pub fn passes() -> &'static [Pass] {
         // Twice, for the boxes within a tuple.
         FLATTEN,
         FLATTEN,
-        ARRAYS,
         // Uncovers the opening tests of functions and the reads of loops, for `peel` and `hoist`.
         NEST,
         // A base case must be peeled before its test is hidden in a loop.
@@ -134,12 +131,6 @@ const FLATTEN: Pass = Pass {
     level: 2,
     run: flatten::flatten,
 };
-const ARRAYS: Pass = Pass {
-    name: "arrays",
-    summary: "drop the test for float arrays if the program makes none",
-    level: 2,
-    run: arrays::arrays,
-};
 const NEST: Pass = Pass {
     name: "nest",
     summary: "move join points down to the branches that need them",
@@ -176,17 +167,11 @@ const SINK: Pass = Pass {
     level: 2,
     run: sink::sink,
 };
-const RAISE_ARITY: Pass = Pass {
-    name: "raise-arity",
-    summary: "η-expand the closures whose result is always applied at once",
-    level: 2,
-    run: arity::raise_arities,
-};
 const EXACT_CALLS: Pass = Pass {
     name: "exact-calls",
     summary: "drop the test of arity from calls whose callees agree on it",
     level: 2,
-    run: arity::exact_calls,
+    run: exact_calls::exact_calls,
 };
 
 /// How often each rule has fired.

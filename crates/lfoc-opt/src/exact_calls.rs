@@ -10,10 +10,12 @@ use lfoc::Formula;
 use lfoc::named::{Call, Covariables, Function, Node, NodeId, Program};
 use rustc_hash::FxHashMap;
 
-use super::{LARGEST_ARITY, call_at};
 use crate::Rules;
 use crate::analysis::survey::Survey;
 use crate::edit::{Edit, atoms};
+
+/// More arguments than these would be passed on the stack.
+const LARGEST_ARITY: usize = 5;
 
 pub fn exact_calls(program: &mut Program, rules: &mut Rules) {
     let survey = Survey::of(program);
@@ -109,4 +111,11 @@ fn fit(program: &mut Program, rules: &mut Rules, id: NodeId, arity: usize) -> Op
         };
     }
     None
+}
+
+fn call_at(program: &Program, id: NodeId) -> Option<&Call> {
+    match &program.nodes[id] {
+        Node::Call(call) => Some(call),
+        _ => None,
+    }
 }
