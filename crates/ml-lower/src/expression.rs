@@ -176,7 +176,11 @@ impl<'t> Lowerer<'t> {
             Constant::NativeInt(number) => Datum::wide(Scalar::Nativeint, *number),
             Constant::Float(number) => Datum::float(*number),
             Constant::String(bytes) => match self.literals.get(&(file, &**bytes)) {
-                Some(&literal) => literal,
+                Some(&literal) => {
+                    // Finding it took time in proportion to its length.
+                    self.count_phrases(bytes.len() / crate::limits::BYTES_PER_PHRASE);
+                    literal
+                }
                 None => {
                     let literal = self.string(bytes);
                     self.literals.insert((file, bytes), literal);

@@ -108,19 +108,14 @@ impl Checker<'_> {
             })) = self.store.entry(path)
             && let Some((_, _, rest)) = self.store.as_arrow(ty)
             && let Some((_, _, result)) = self.store.as_arrow(rest)
-            && self.is_unknown(result)
         {
+            let is_generic = self.is_unknown(result);
             match primitive.as_str() {
-                "%apply" => return self.apply(left, vec![(Label::None, right)]),
-                "%revapply" if is_inferred(right) => {
+                "%apply" if is_generic => return self.apply(left, vec![(Label::None, right)]),
+                "%revapply" if is_generic && is_inferred(right) => {
                     return self.apply(right, vec![(Label::None, left)]);
                 }
-                "%sequand" | "%sequor" => {
-                    let operands = vec![(Label::None, left), (Label::None, right)];
-                    let applied = self.apply(function, operands);
-                    self.context.tail_calls.note_connective(function.span);
-                    return applied;
-                }
+                "%sequand" | "%sequor" => self.context.tail_calls.note_connective(function.span),
                 _ => {}
             }
         }
