@@ -47,6 +47,18 @@ fn every_shape_of_large_program_builds() {
 }
 
 #[test]
+fn the_pieces_of_a_long_function_pass_few_values_on() {
+    let mut shapes = FAMILIES.into_iter().flatten();
+    let shape = shapes.find(|shape| shape.name == "live-references");
+    let (source, _) = shape.unwrap().generate(12_000);
+    let folder = Folder::with(&[("big.ml", &source)]);
+    let dump = folder.lfc("build big.ml --dump close").succeeds();
+    let calls = dump.lines().filter(|line| line.contains("tailcall"));
+    let widest = calls.map(|call| call.split(',').count()).max().unwrap();
+    assert!(widest <= 80, "a piece takes {widest} arguments");
+}
+
+#[test]
 fn a_list_of_100_000_elements_builds() {
     let elements: String = (0..100_000).map(|n| format!("{n};\n")).collect();
     let source = format!("let () = print_int (List.fold_left (+) 0 [{elements}])");

@@ -170,11 +170,14 @@ impl Bundler<'_> {
             }
         }
         let mut counts = Vec::new();
-        for_each_scope(&node, self.once, |_, bound| {
+        let members = lambdas(&node).count();
+        for_each_scope(&node, self.once, |child, bound| {
+            // What a level fetches is live from its start, so a chain of bare labels must end it too.
+            let least = counts.len() < members && !self.once.contains(child);
             bound
                 .iter()
                 .for_each(|&variable| self.level_of[variable] = Some(self.levels.len() - 1));
-            counts.push(count + bound.len() as u32);
+            counts.push(count + (bound.len() as u32).max(least.into()));
         });
         // The class of a forwarder rests on the form of its body.
         let forwarder = lambdas(&node)
