@@ -39,17 +39,17 @@ pub fn bundle(program: &mut Program, outline: &Outline, once: &EntitySet<NodeId>
     true
 }
 
-/// Calls `visit` with each child of a node, and the variables that the node binds for it.
+/// Calls `visit` with each child of a node, and the variables that the node binds for it if it opens a scope.
 fn for_each_scope(
     node: &Node,
     once: &EntitySet<NodeId>,
-    mut visit: impl FnMut(NodeId, &[Variable]),
+    mut visit: impl FnMut(NodeId, Option<&[Variable]>),
 ) {
     let mut members = lambdas(node);
     node.for_each_child(|child| match (node, members.next()) {
-        _ if once.contains(child) => visit(child, &[]),
-        (Node::Let { variable, .. }, _) => visit(child, &[*variable]),
-        (_, member) => visit(child, member.map_or(&[], |member| member.parameters)),
+        _ if once.contains(child) => visit(child, None),
+        (Node::Let { variable, .. }, _) => visit(child, Some(&[*variable])),
+        (_, member) => visit(child, member.map(|member| member.parameters)),
     });
 }
 
@@ -68,6 +68,7 @@ fn live_ranges(program: &Program, outline: &Outline, once: &EntitySet<NodeId>) -
             }
         }
         for_each_scope(node, once, |child, bound| {
+            let bound = bound.unwrap_or_default();
             depths[child] = depth + bound.len() as u32;
             bound
                 .iter()
@@ -170,14 +171,12 @@ impl Bundler<'_> {
             }
         }
         let mut counts = Vec::new();
-        let members = lambdas(&node).count();
-        for_each_scope(&node, self.once, |child, bound| {
+        for_each_scope(&node, self.once, |_, bound| {
+            for &variable in bound.unwrap_or_default() {
+                self.level_of[variable] = Some(self.levels.len() - 1);
+            }
             // What a level fetches is live from its start, so a chain of bare labels must end it too.
-            let least = counts.len() < members && !self.once.contains(child);
-            bound
-                .iter()
-                .for_each(|&variable| self.level_of[variable] = Some(self.levels.len() - 1));
-            counts.push(count + (bound.len() as u32).max(least.into()));
+            counts.push(count + bound.map_or(0, |bound| bound.len().max(1) as u32));
         });
         // The class of a forwarder rests on the form of its body.
         let forwarder = lambdas(&node)
