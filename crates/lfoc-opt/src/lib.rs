@@ -52,7 +52,6 @@ pub fn passes() -> &'static [Pass] {
         // A base case must be peeled before its test is hidden in a loop.
         PEEL,
         MODULO,
-        LOOPIFY_REST,
         PROPAGATE,
         // Late, since its results hide the shapes that `flatten` and `modulo` look for.
         RAISES,
@@ -82,12 +81,6 @@ const LOOPIFY: Pass = Pass {
     summary: "turn tail calls of a function to itself into loops",
     level: 2,
     run: loopify::pure_loops,
-};
-const LOOPIFY_REST: Pass = Pass {
-    name: "loopify-rest",
-    summary: "the same, in functions that stay recursive",
-    level: 2,
-    run: loopify::all_loops,
 };
 const SPECIALISE: Pass = Pass {
     name: "specialise",

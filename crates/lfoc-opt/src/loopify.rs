@@ -14,16 +14,8 @@ use crate::Rules;
 use crate::analysis::survey::Survey;
 use crate::edit::{Edit, atoms, kept};
 
-/// Only where no other call to itself is left: the rest wait until their base cases are peeled.
+/// Only where no other call to itself is left: a function that stays recursive gains nothing.
 pub fn pure_loops(program: &mut Program, rules: &mut Rules) {
-    loopify(program, rules, false);
-}
-
-pub fn all_loops(program: &mut Program, rules: &mut Rules) {
-    loopify(program, rules, true);
-}
-
-fn loopify(program: &mut Program, rules: &mut Rules, may_stay_recursive: bool) {
     let survey = Survey::of(program);
     for &name in &survey.functions {
         let Some(function) = survey.function(program, name) else {
@@ -34,7 +26,7 @@ fn loopify(program: &mut Program, rules: &mut Rules, may_stay_recursive: bool) {
             .filter(|&(site, call)| survey.is_tail_call(site, call, function));
         let sites: Vec<NodeId> = tail_calls.map(|(site, _)| site).collect();
         let mentions = survey.within(function.body, &survey.uses[name]).len();
-        if !sites.is_empty() && (may_stay_recursive || sites.len() == mentions) {
+        if !sites.is_empty() && sites.len() == mentions {
             rules.fire("loop");
             let looping = make_loop(program, function.clone(), &sites);
             if let Some(function) = survey.function_mut(program, name) {
